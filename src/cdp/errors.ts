@@ -1,0 +1,26 @@
+/** The browser refused a call. */
+export class CdpError extends Error {
+  constructor(
+    readonly method: string,
+    readonly code: number,
+    /** The browser's own words, without the method's name. */
+    readonly reason: string,
+  ) {
+    super(`${method}: ${reason}`);
+  }
+
+  /** This browser, or this kind of target, lacks the method. */
+  get unknownMethod(): boolean {
+    return this.code === -32601;
+  }
+}
+
+/** No answer will come: the target detached or crashed, or the browser is gone. */
+export class CdpClosedError extends Error {
+  constructor(
+    readonly kind: 'detached' | 'crashed' | 'disconnected',
+    message: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,27 @@
+import type { Session } from 'webdriver-bidi-protocol';
+
+/** Where the session may touch our file system, and what the browser can see of it. */
+export interface SessionFiles {
+  /** Makes an empty folder that the browser can reach. It is removed when the session ends. */
+  createFolder(purpose: string): Promise<string>;
+  /** Throws a `BidiError` that says why if the client may not use `path`, or the browser cannot see it. */
+  check(path: string): Promise<void>;
+}
+
+export interface Logger {
+  debug(fields: object, message: string): void;
+  error(fields: object, message: string): void;
+}
+
+/** What the matched capabilities and the server's flags ask of a session. */
+export interface SessionOptions {
+  acceptInsecureCerts: boolean;
+  /** A string capability arrives here in its object form. */
+  unhandledPromptBehavior: Session.UserPromptHandler;
+  /** The `mapper:browserLogs` capability. */
+  browserLogs: boolean;
+  /** An untrusted client gets no `file:` URLs and no raw CDP. */
+  trusted: boolean;
+  files: SessionFiles;
+  logger: Logger;
+}
