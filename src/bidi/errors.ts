@@ -3,6 +3,8 @@ import type { ErrorCode as SpecErrorCode } from 'webdriver-bidi-protocol';
 /** https://w3c.github.io/webdriver-bidi/#errors */
 export type ErrorCode =
   | `${SpecErrorCode}`
+  // In the spec's steps, but not in its list.
+  | 'no such client window'
   // Defined by the Web Bluetooth module.
   | 'no such device'
   | 'no such prompt'

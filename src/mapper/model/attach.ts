@@ -1,0 +1,118 @@
+import type { Protocol } from 'devtools-protocol';
+import { BidiError } from '../../bidi/errors.ts';
+import { contextPlace } from '../../bidi/subscriptions.ts';
+import type { CdpSession } from '../../cdp/session.ts';
+import { addNavigable, watchFrames } from './frame-watcher.ts';
+import { watchRealms } from './realm-watcher.ts';
+import type { Session } from './session.ts';
+import { FRAME_TARGETS } from './settings.ts';
+import { Target } from './target.ts';
+
+// The browser reports tabs and the workers that no one page owns; every other target comes from its parent.
+const BROWSER_TARGETS = ['page', 'shared_worker', 'service_worker'];
+const CHILD_TARGETS = ['iframe', 'worker', 'worklet'];
+
+/** How long a session's start waits for a tab that does not answer. */
+const EXISTING_TAB_PATIENCE_MS = 5000;
+
+/** Finds the browser's user contexts and targets, and follows them from then on. */
+export async function attachToTargets(session: Session): Promise<void> {
+  const { browserContextIds, defaultBrowserContextId } = await session.cdp.send('Target.getBrowserContexts');
+  session.defaultBrowserContextId = defaultBrowserContextId;
+  for (const id of browserContextIds) session.addUserContext(id);
+  await autoAttach(session, undefined);
+}
+
+/** Resolves once the children that exist now are ready. */
+async function autoAttach(session: Session, parent: Target | undefined): Promise<void> {
+  const cdp = parent?.cdp ?? session.cdp;
+  const wanted = parent ? CHILD_TARGETS : BROWSER_TARGETS;
+  const children = new Map<string, Target>();
+
+  cdp.on('Target.attachedToTarget', (event) => {
+    const childCdp = session.browser.connection.session(event.sessionId);
+    // A client with raw CDP can attach to one of our targets a second time.
+    const known =
+      !event.waitingForDebugger && [...children.values()].some(({ id }) => id === event.targetInfo.targetId);
+    if (!childCdp || known || !wanted.includes(event.targetInfo.type)) return;
+    children.set(event.sessionId, adopt(session, childCdp, event, parent));
+  });
+  cdp.on('Target.detachedFromTarget', ({ sessionId }) => {
+    children.get(sessionId)?.lifetime.end(new BidiError('no such frame', 'The context or worker was closed'));
+    children.delete(sessionId);
+  });
+
+  await cdp.send('Target.setAutoAttach', {
+    autoAttach: true,
+    waitForDebuggerOnStart: true,
+    flatten: true,
+    filter: wanted.map((type) => ({ type })),
+  });
+  await Promise.all([...children.values()].map((child) => child.unlessBlocked(child.ready, EXISTING_TAB_PATIENCE_MS)));
+}
+
+function adopt(
+  session: Session,
+  cdp: CdpSession,
+  { targetInfo, waitingForDebugger }: Protocol.Target.AttachedToTargetEvent,
+  parent: Target | undefined,
+): Target {
+  const target = new Target(session, cdp, targetInfo, parent);
+  const parentFrameId = targetInfo.parentFrameId ?? parent?.navigable?.id;
+  // In a tab that was there before us, a child target can be reported before the frame that holds it.
+  target.ready =
+    parentFrameId === undefined || !parent || session.navigables.has(parentFrameId) || waitingForDebugger
+      ? start(target, parentFrameId, waitingForDebugger)
+      : target.lifetime
+          .wait((resolve) => session.hooks.on('navigableCreated', ({ id }) => id === parentFrameId && resolve()))
+          .then(
+            () => start(target, parentFrameId, false),
+            () => {},
+          );
+  return target;
+}
+
+/** Sends a new target all that it needs in one batch, and then lets it run. */
+async function start(target: Target, parentFrameId: string | undefined, paused: boolean): Promise<void> {
+  const { session } = target;
+  if (target.lifetime.ended) return;
+  target.running = !paused;
+  placeInTree(target, parentFrameId);
+  session.targets.add(target);
+  target.lifetime.own(() => session.targets.delete(target));
+  session.hooks.emit('targetAttached', target);
+
+  const realms = watchRealms(target);
+  const calls: Promise<unknown>[] = [];
+  if (FRAME_TARGETS.includes(target.kind)) calls.push(...watchFrames(target, paused, realms.adopt));
+  calls.push(target.send('Runtime.enable'), ...session.settings.applyTo(target));
+  if (target.kind !== 'worklet') calls.push(autoAttach(session, target));
+  calls.push(target.send('Runtime.runIfWaitingForDebugger'));
+  target.running = true;
+
+  for (const outcome of await Promise.allSettled(calls)) {
+    if (outcome.status === 'rejected') {
+      session.options.logger.debug({ err: outcome.reason, kind: target.kind }, 'A new target refused a call');
+    }
+  }
+}
+
+function placeInTree(target: Target, parentFrameId: string | undefined): void {
+  const { session } = target;
+  const parent = target.parent && (session.navigables.get(parentFrameId ?? '') ?? target.parent.navigable);
+  if (target.kind === 'page') {
+    const tab = addNavigable(target.id, undefined, target);
+    target.lifetime.own(() => {
+      if (session.lifetime.ended) return;
+      tab.destroy();
+      session.events.subscriptions.removePlace(contextPlace(tab.id));
+    });
+  } else if (target.kind === 'iframe' && parent) {
+    const frame = session.navigables.get(target.id) ?? addNavigable(target.id, parent, target);
+    target.navigable = frame;
+    // A paused target takes over only when its document commits.
+    target.lifetime.own(() => {
+      if (frame.target === target) frame.target = parent.target;
+    });
+  } else target.navigable = parent;
+}

@@ -1,0 +1,109 @@
+import type { Protocol } from 'devtools-protocol';
+import { Navigable } from './navigable.ts';
+import type { Target } from './target.ts';
+
+export function addNavigable(id: string, parent: Navigable | undefined, target: Target): Navigable {
+  const navigable = new Navigable(id, parent, target);
+  if (id === target.id) target.navigable = navigable;
+  target.session.hooks.emit('navigableCreated', navigable);
+  return navigable;
+}
+
+const urlOf = (frame: Protocol.Page.Frame): string => frame.unreachableUrl ?? frame.url + (frame.urlFragment ?? '');
+
+/**
+ * Keeps the navigables of a page or frame target in line with its `Page` events.
+ * `onAdopted` is called when frames have turned up that had realms before we knew of them.
+ */
+export function watchFrames(target: Target, paused: boolean, onAdopted: () => void): Promise<unknown>[] {
+  const { cdp, session } = target;
+  const find = (frameId: string): Navigable | undefined => session.navigables.get(frameId);
+
+  const adopt = ({ frame, childFrames }: Protocol.Page.FrameTree): void => {
+    const parent = find(frame.parentId ?? '');
+    const known = find(frame.id);
+    const navigable = known ?? (parent && new Navigable(frame.id, parent, target));
+    if (!navigable) return;
+    if (!navigable.documentId) {
+      navigable.setDocument(frame.loaderId);
+      navigable.track({ type: 'adopted', id: frame.loaderId, url: urlOf(frame) });
+    }
+    if (!known) session.hooks.emit('navigableCreated', navigable);
+    childFrames?.forEach(adopt);
+  };
+  const adoptTree = async (): Promise<void> => {
+    const { frameTree } = await target.send('Page.getFrameTree');
+    // A paused frame target shows a placeholder, which never becomes the frame's document.
+    if (paused && target.kind === 'iframe') return;
+    adopt(frameTree);
+    onAdopted();
+  };
+
+  cdp.on('Page.frameAttached', ({ frameId, parentFrameId }) => {
+    const parent = find(parentFrameId);
+    if (parent && !find(frameId)) addNavigable(frameId, parent, target);
+  });
+  cdp.on('Page.frameDetached', ({ frameId, reason }) => {
+    if (reason !== 'swap') find(frameId)?.destroy();
+  });
+  // This comes before the children's own events, while the subtree is still whole.
+  cdp.on('Page.frameSubtreeWillBeDetached', ({ frameId }) => {
+    const navigable = find(frameId);
+    if (navigable?.parent) navigable.destroy();
+  });
+
+  cdp.on('Page.frameStartedNavigating', ({ frameId, loaderId, url, navigationType }) => {
+    const sameDocument = navigationType === 'sameDocument' || navigationType === 'historySameDocument';
+    find(frameId)?.track({ type: 'started', id: loaderId, url, sameDocument });
+  });
+  cdp.on('Page.frameNavigated', ({ frame, type }) => {
+    const navigable = find(frame.id);
+    if (!navigable) return;
+    const restored = type === 'BackForwardCacheRestore';
+    for (const child of navigable.children) {
+      // The cross-site frames of a restored page are attached before it is announced.
+      if (!(restored && child.target.id === child.id)) child.destroy();
+    }
+    for (const realm of navigable.realms) if (realm.target !== target) realm.destroy();
+    target.crashed = false;
+    navigable.target = target;
+    navigable.setDocument(frame.loaderId);
+    const errorPage = frame.unreachableUrl !== undefined;
+    navigable.track({ type: 'committed', id: frame.loaderId, url: urlOf(frame), errorPage, restored });
+    if (restored) {
+      paused = false;
+      target.ready = adoptTree().catch(session.reportError);
+    }
+  });
+  cdp.on('Page.navigatedWithinDocument', ({ frameId, url, navigationType }) => {
+    find(frameId)?.track({ type: 'withinDocument', url, fragment: navigationType === 'fragment' });
+  });
+  cdp.on('Page.documentOpened', ({ frame }) => {
+    const navigable = find(frame.id);
+    // An opened document takes the URL of the one that opened it.
+    if (navigable) navigable.navigation.url = urlOf(frame) || navigable.url;
+    navigable?.track({ type: 'reopened' });
+  });
+  cdp.on('Page.lifecycleEvent', ({ frameId, loaderId, name }) => {
+    const navigable = find(frameId);
+    if (name === 'load') navigable?.track({ type: 'load', id: loaderId });
+    else if (name === 'DOMContentLoaded') navigable?.track({ type: 'domContentLoaded', id: loaderId });
+    else if (name === 'init' && navigable?.documentId === '' && navigable.parent) {
+      navigable.setDocument(loaderId);
+      navigable.track({ type: 'adopted', id: loaderId, url: '' });
+    }
+  });
+  cdp.on('Page.frameStoppedLoading', ({ frameId }) => find(frameId)?.track({ type: 'stopped' }));
+
+  cdp.on('Inspector.targetCrashed', () => {
+    target.crashed = true;
+    const navigable = target.navigable;
+    if (navigable?.target !== target) return;
+    for (const child of navigable.children) child.destroy();
+    for (const realm of navigable.realms) realm.destroy();
+    navigable.track({ type: 'closed', reason: 'the tab has crashed' });
+    navigable.hooks.emit('realmsChanged');
+  });
+
+  return [target.send('Page.enable'), adoptTree(), target.send('Page.setLifecycleEventsEnabled', { enabled: true })];
+}

@@ -1,0 +1,123 @@
+import { randomUUID } from 'node:crypto';
+import type { BrowsingContext, Session as BidiSession } from 'webdriver-bidi-protocol';
+import { BidiError } from '../../bidi/errors.ts';
+import { Emitter } from './emitter.ts';
+import type { Origin } from './events.ts';
+import type { Lifetime } from './lifetime.ts';
+import { type NavigationEvent, type NavigationInput, NavigationTracker } from './navigation-tracker.ts';
+import type { Realm } from './realm.ts';
+import type { Session } from './session.ts';
+import type { Target } from './target.ts';
+import type { UserContext } from './user-context.ts';
+
+/** An open `alert`, `confirm`, `prompt` or `beforeunload` dialog. */
+export interface UserPrompt {
+  navigable: Navigable;
+  type: BrowsingContext.UserPromptType;
+  message: string;
+  defaultValue: string | undefined;
+  /** Unless this is `ignore`, the prompt is about to be closed. */
+  handler: BidiSession.UserPromptHandlerType;
+}
+
+interface NavigableHooks {
+  navigation: [event: NavigationEvent];
+  /** A realm came or went, or the renderer crashed. */
+  realmsChanged: [];
+  /** On a top-level context: one of its targets may have become blocked. */
+  blocked: [];
+}
+
+/** How long a stalled navigation gets to turn out to be a download or a restored page. */
+const STALLED_NAVIGATION_MS = 1000;
+
+/** A tab or a frame. Its id is the CDP frame id, and it outlives the targets that host it. */
+export class Navigable implements Origin {
+  readonly session: Session;
+  readonly top: Navigable;
+  readonly userContext: UserContext;
+  readonly lifetime: Lifetime;
+  readonly children = new Set<Navigable>();
+  /** The realms of its window: the page's own, sandboxes and our isolated world. */
+  readonly realms = new Set<Realm>();
+  readonly hooks = new Emitter<NavigableHooks>();
+  readonly navigation = new NavigationTracker(randomUUID);
+  readonly originalOpener: string | null;
+  /** The CDP loader id of the active document. */
+  documentId = '';
+  /** The prompt that is open in the tab. Only set on a top-level context. */
+  prompt: UserPrompt | undefined;
+  /** The id of the tab's window. */
+  clientWindow: Promise<string>;
+  #cancelStallTimer: (() => void) | undefined;
+
+  constructor(
+    readonly id: string,
+    readonly parent: Navigable | undefined,
+    /** The target that hosts it now. */
+    public target: Target,
+  ) {
+    this.session = target.session;
+    this.top = parent?.top ?? this;
+    this.userContext = target.userContext;
+    this.lifetime = (parent ?? this.userContext).lifetime.child();
+    this.originalOpener = parent ? null : (target.info.openerFrameId ?? target.info.openerId ?? null);
+    this.clientWindow =
+      parent?.clientWindow ??
+      this.session.cdp.send('Browser.getWindowForTarget', { targetId: id }).then(
+        ({ windowId }) => String(windowId),
+        // A page that is no tab, such as an extension's hidden one, stands for its own window.
+        () => id,
+      );
+    parent?.children.add(this);
+    this.session.navigables.set(id, this);
+  }
+
+  get url(): string {
+    return this.navigation.url;
+  }
+
+  /** This navigable and all below it, parents first. */
+  *tree(): Generator<Navigable> {
+    yield this;
+    for (const child of this.children) yield* child.tree();
+  }
+
+  /** Feeds the navigation tracker, and announces what follows from it. */
+  track(input: NavigationInput): NavigationEvent[] {
+    const events = this.navigation.handle(input);
+    this.#cancelStallTimer?.();
+    this.#cancelStallTimer = this.navigation.stalled
+      ? this.lifetime.setTimeout(() => this.track({ type: 'abandoned' }), STALLED_NAVIGATION_MS)
+      : undefined;
+    for (const event of events) {
+      this.session.hooks.emit('navigation', this, event);
+      this.hooks.emit('navigation', event);
+    }
+    if (input.type === 'started') this.top.hooks.emit('blocked');
+    return events;
+  }
+
+  setDocument(documentId: string): void {
+    this.session.documents.delete(this.documentId);
+    this.documentId = documentId;
+    this.session.documents.set(documentId, this);
+  }
+
+  destroy(): void {
+    if (this.session.navigables.get(this.id) !== this) return;
+    const tree = [...this.tree()];
+    for (const navigable of tree) {
+      navigable.track({ type: 'closed', reason: 'the context was closed' });
+      for (const realm of navigable.realms) realm.destroy();
+    }
+    // The event describes the whole subtree, so the children get none of their own.
+    this.session.hooks.emit('navigableDestroyed', this);
+    this.parent?.children.delete(this);
+    for (const navigable of tree.reverse()) {
+      this.session.navigables.delete(navigable.id);
+      this.session.documents.delete(navigable.documentId);
+      navigable.lifetime.end(new BidiError('no such frame', `The context ${navigable.id} was closed`));
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { Protocol } from 'devtools-protocol';
+import { Realm } from './realm.ts';
+import type { Target } from './target.ts';
+
+type Context = Protocol.Runtime.ExecutionContextDescription;
+
+/** Keeps the realms of a target in line with its `Runtime` events. */
+export function watchRealms(target: Target): { adopt: () => void } {
+  const { cdp, session } = target;
+  /** A page restored from the back/forward cache reports its realms before its frames. */
+  const homeless = new Map<string, Context>();
+
+  const add = (context: Context): void => {
+    const { frameId, isDefault = true } = (context.auxData ?? {}) as { frameId?: string; isDefault?: boolean };
+    const navigable = frameId === undefined ? undefined : session.navigables.get(frameId);
+    if (frameId !== undefined && !navigable) {
+      homeless.set(context.uniqueId, context);
+      return;
+    }
+    homeless.delete(context.uniqueId);
+    target.realms.get(context.id)?.destroy();
+    new Realm(target, context, navigable, isDefault ? undefined : context.name).announce();
+  };
+  const clear = (): void => {
+    homeless.clear();
+    if (!session.lifetime.ended) for (const realm of target.realms.values()) realm.destroy();
+  };
+
+  cdp.on('Runtime.executionContextCreated', ({ context }) => add(context));
+  cdp.on('Runtime.executionContextDestroyed', ({ executionContextId, executionContextUniqueId }) => {
+    homeless.delete(executionContextUniqueId);
+    const realm = target.realms.get(executionContextId);
+    if (realm?.id === executionContextUniqueId) realm.destroy();
+  });
+  cdp.on('Runtime.executionContextsCleared', clear);
+  // A stopped service worker keeps its target, and reports the stop as a crash.
+  cdp.on('Inspector.targetCrashed', clear);
+  cdp.on('Inspector.targetReloadedAfterCrash', () => cdp.post('Runtime.runIfWaitingForDebugger'));
+  target.lifetime.own(clear);
+
+  return { adopt: () => homeless.forEach(add) };
+}

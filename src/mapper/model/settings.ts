@@ -1,0 +1,138 @@
+import { isDeepStrictEqual } from 'node:util';
+import { invalidArgument } from '../../bidi/errors.ts';
+import { CdpClosedError } from '../../cdp/errors.ts';
+import type { Origin } from './events.ts';
+import type { Navigable } from './navigable.ts';
+import type { Session } from './session.ts';
+import type { Target, TargetKind } from './target.ts';
+import type { UserContext } from './user-context.ts';
+
+/** Where a value is stored: in the session (globally), in a user context or in a top-level context. */
+export type Level = Session | UserContext | Navigable;
+
+/**
+ * Some state of a CDP target that follows from the session's state. `apply` is called for a new target
+ * before it runs, and later whenever `compute` gives something else. `undefined` is the browser's own state.
+ */
+export interface Effect<T = unknown> {
+  /** By default, pages and out-of-process frames. */
+  targets?: readonly TargetKind[];
+  compute(target: Target): T | undefined;
+  /** Must send its calls before it first waits, to be part of a new target's batch. */
+  apply(target: Target, value: T | undefined, previous: T | undefined): Promise<unknown> | undefined;
+}
+
+/** A value that can be set globally, per user context or per top-level context. */
+export interface Setting<T> {
+  /** Gets the values that are set, from the widest level to the nearest; at least one. */
+  resolve(values: T[]): T | undefined;
+  effect?: Effect<T>;
+}
+
+export const FRAME_TARGETS: readonly TargetKind[] = ['page', 'iframe'];
+export const ALL_TARGETS: readonly TargetKind[] = [...FRAME_TARGETS, 'worker', 'shared_worker', 'service_worker'];
+
+/** Settings that share one CDP call have no `apply`: one `effect` reads them all, and its module lists it. */
+export const effect = <T>(definition: Effect<T>): Effect<T> => definition;
+
+/** By default the nearest level wins. */
+export function scopedSetting<T>({
+  resolve = (values) => values.at(-1),
+  targets,
+  apply,
+}: Partial<Pick<Setting<T>, 'resolve'> & Pick<Effect<T>, 'targets' | 'apply'>> = {}): Setting<T> {
+  const setting: Setting<T> = { resolve };
+  if (apply) setting.effect = { targets, apply, compute: (target) => target.setting(setting) };
+  return setting;
+}
+
+/** The levels that a command's parameters name. https://w3c.github.io/webdriver-bidi/#store-webdriver-configuration */
+export function scopeOf(session: Session, params: { contexts?: string[]; userContexts?: string[] }): Level[] {
+  if (params.contexts && params.userContexts) throw invalidArgument('Give contexts or userContexts, not both');
+  return (
+    params.contexts?.map((id) => session.getTopLevel(id)) ??
+    params.userContexts?.map((id) => session.getUserContext(id)) ?? [session]
+  );
+}
+
+/** Stores a session's scoped settings, and keeps its targets in line with all effects. */
+export class Settings {
+  readonly #session: Session;
+  readonly #values = new Map<object, WeakMap<Level, unknown>>();
+  readonly #effects = new Set<Effect>();
+  readonly #applied = new WeakMap<Target, Map<Effect, unknown>>();
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** Effects are applied in the order in which they were added. */
+  addEffect(added: Effect): void {
+    this.#effects.add(added);
+  }
+
+  /** The value that holds for `origin`. */
+  get<T>(setting: Setting<T>, { top, userContext }: Origin): T | undefined {
+    const stored = this.#values.get(setting);
+    if (!stored) return undefined;
+    const values = [stored.get(this.#session), stored.get(userContext), top && stored.get(top)];
+    const present = values.filter((value) => value !== undefined) as T[];
+    return present.length > 0 ? setting.resolve(present) : undefined;
+  }
+
+  /** The value stored at exactly this level. */
+  at<T>(setting: Setting<T>, level: Level): T | undefined {
+    return this.#values.get(setting)?.get(level) as T | undefined;
+  }
+
+  /** Stores without applying, for a command that changes several settings and then calls `sync`. */
+  store<T>(setting: Setting<T>, level: Level, value: T | null | undefined): void {
+    if (setting.effect) this.#effects.add(setting.effect);
+    const stored = this.#values.get(setting) ?? new WeakMap<Level, unknown>();
+    this.#values.set(setting, stored.set(level, value ?? undefined));
+  }
+
+  /** `null` uncovers the wider level. If the browser refuses the value, nothing changes. */
+  async set<T>(setting: Setting<T>, scope: Level[], value: T | null | undefined): Promise<void> {
+    const before = scope.map((level) => this.at(setting, level));
+    for (const level of scope) this.store(setting, level, value);
+    try {
+      await this.sync();
+    } catch (error) {
+      for (const [index, level] of scope.entries()) this.store(setting, level, before[index]);
+      await this.sync().catch(this.#session.reportError);
+      throw error;
+    }
+  }
+
+  /**
+   * Applies what has changed. Call it after changing anything that an effect reads; subscribing does.
+   * It does not wait for a blocked tab, which will see the calls before any later command.
+   */
+  async sync(): Promise<void> {
+    const calls: Promise<unknown>[] = [];
+    for (const target of this.#session.targets) {
+      const sent = this.applyTo(target);
+      if (sent.length > 0) calls.push(target.unlessBlocked(Promise.all(sent)));
+    }
+    await Promise.all(calls);
+  }
+
+  /** Sends the calls that `target` lacks, all at once. */
+  applyTo(target: Target): Promise<unknown>[] {
+    const applied = this.#applied.get(target) ?? new Map<Effect, unknown>();
+    this.#applied.set(target, applied);
+    const calls: Promise<unknown>[] = [];
+    for (const each of this.#effects) {
+      if (!(each.targets ?? FRAME_TARGETS).includes(target.kind)) continue;
+      const [value, previous] = [each.compute(target), applied.get(each)];
+      if (value === previous || isDeepStrictEqual(value, previous)) continue;
+      applied.set(each, value);
+      const call = each.apply(target, value, previous)?.catch((error: unknown) => {
+        if (!(error instanceof CdpClosedError)) throw error;
+      });
+      if (call) calls.push(call);
+    }
+    return calls;
+  }
+}

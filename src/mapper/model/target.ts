@@ -1,0 +1,89 @@
+import type { Protocol } from 'devtools-protocol';
+import type { CdpMethod, CdpParams, CdpResult, CdpSession } from '../../cdp/session.ts';
+import type { Origin } from './events.ts';
+import type { Lifetime } from './lifetime.ts';
+import type { Navigable } from './navigable.ts';
+import type { Realm } from './realm.ts';
+import type { Session } from './session.ts';
+import type { Setting } from './settings.ts';
+import type { UserContext } from './user-context.ts';
+
+export type TargetKind = 'page' | 'iframe' | 'worker' | 'shared_worker' | 'service_worker' | 'worklet';
+
+/** How long a renderer may be silent before it counts as stuck in a script. */
+const PATIENCE_MS = 2000;
+/** How long an answer that may already be on its way is awaited once the tab is known to be blocked. */
+const LAST_CHANCE_MS = 100;
+
+/** A CDP target: the process-bound host of a page, a cross-site frame or a worker. */
+export class Target implements Origin {
+  readonly id: string;
+  readonly kind: TargetKind;
+  readonly userContext: UserContext;
+  readonly lifetime: Lifetime;
+  /** Its realms by execution context id. Those ids are reused after a change of process. */
+  readonly realms = new Map<number, Realm>();
+  /** The frame at its root; for a dedicated worker, the frame that owns it. */
+  navigable: Navigable | undefined;
+  /** Resolves once the first batch of calls is answered, also in the targets that it already had. Never rejects. */
+  ready: Promise<unknown> = Promise.resolve();
+  /** False while a new target is paused, before its first script. */
+  running = true;
+  crashed = false;
+
+  constructor(
+    readonly session: Session,
+    readonly cdp: CdpSession,
+    readonly info: Protocol.Target.TargetInfo,
+    readonly parent: Target | undefined,
+  ) {
+    this.id = info.targetId;
+    this.kind = info.type as TargetKind;
+    this.userContext = parent?.userContext ?? session.userContextOf(info.browserContextId);
+    this.lifetime = (parent ?? this.userContext).lifetime.child();
+  }
+
+  get top(): Navigable | undefined {
+    return this.navigable?.top ?? this.parent?.top;
+  }
+
+  /** Whether its renderer cannot answer now: a prompt is open, or Chromium holds calls back until a navigation commits. */
+  get blocked(): boolean {
+    if (this.kind !== 'page' && this.kind !== 'iframe') return false;
+    return this.top?.prompt !== undefined || this.navigable?.navigation.pending === true;
+  }
+
+  send<M extends CdpMethod>(method: M, ...params: CdpParams<M>): Promise<CdpResult<M>> {
+    return this.cdp.send(method, ...params);
+  }
+
+  /** The value of `setting` that holds here. */
+  setting<T>(setting: Setting<T>): T | undefined {
+    return this.session.settings.get(setting, this);
+  }
+
+  /** Waits for `answer`, but gives `undefined` when the renderer is blocked, stuck or gone. */
+  unlessBlocked<T>(answer: Promise<T>, patienceMs = PATIENCE_MS): Promise<T | undefined> {
+    return new Promise<T | undefined>((resolve, reject) => {
+      let timer: NodeJS.Timeout | undefined;
+      const finish = (value?: T): void => {
+        clearTimeout(timer);
+        stopWatching?.();
+        resolve(value);
+      };
+      const giveUpIn = (ms: number): void => {
+        clearTimeout(timer);
+        // If we were the busy ones, the answer is waiting to be read.
+        timer = setTimeout(() => setImmediate(() => finish()), ms);
+      };
+      const stopWatching = this.top?.hooks.on('blocked', () => {
+        if (this.blocked) giveUpIn(LAST_CHANCE_MS);
+      });
+      giveUpIn(this.blocked ? LAST_CHANCE_MS : patienceMs);
+      answer.then(finish, (error: unknown) => {
+        reject(error);
+        finish();
+      });
+    });
+  }
+}

@@ -1,0 +1,14 @@
+import type { Lifetime } from './lifetime.ts';
+
+/** https://w3c.github.io/webdriver-bidi/#user-context */
+export class UserContext {
+  readonly id: string;
+
+  /** CDP names the default context by leaving out `browserContextId`. */
+  constructor(
+    readonly browserContextId: string | undefined,
+    readonly lifetime: Lifetime,
+  ) {
+    this.id = browserContextId ?? 'default';
+  }
+}

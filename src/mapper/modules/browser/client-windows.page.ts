@@ -1,0 +1,3 @@
+export function hasFocus(): boolean {
+  return document.hasFocus();
+}

@@ -1,0 +1,33 @@
+import { resolve } from 'node:path';
+import type { Browser } from 'webdriver-bidi-protocol';
+import type { Session } from '../../model/session.ts';
+import { scopedSetting, scopeOf } from '../../model/settings.ts';
+import type { UserContext } from '../../model/user-context.ts';
+
+// CDP sets this per browser context, not per target, so it is no effect.
+const downloadBehavior = scopedSetting<Browser.DownloadBehavior>();
+
+/** Also turns on the download events, which are off until a behaviour is set. */
+export function applyDownloadBehavior(session: Session, userContext: UserContext): Promise<void> {
+  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext });
+  return session.cdp.send('Browser.setDownloadBehavior', {
+    browserContextId: userContext.browserContextId,
+    behavior: behavior ? (behavior.type === 'allowed' ? 'allow' : 'deny') : 'default',
+    downloadPath: behavior?.type === 'allowed' ? resolve(behavior.destinationFolder) : undefined,
+    eventsEnabled: true,
+  });
+}
+
+/** https://w3c.github.io/webdriver-bidi/#command-browser-setDownloadBehavior */
+export async function setDownloadBehavior(
+  session: Session,
+  params: Browser.SetDownloadBehaviorParameters,
+): Promise<void> {
+  const scope = scopeOf(session, params);
+  if (params.downloadBehavior?.type === 'allowed')
+    await session.options.files.check(params.downloadBehavior.destinationFolder);
+  for (const level of scope) session.settings.store(downloadBehavior, level, params.downloadBehavior);
+  await Promise.all(
+    [...session.userContexts.values()].map((userContext) => applyDownloadBehavior(session, userContext)),
+  );
+}

@@ -1,0 +1,140 @@
+import type { BrowsingContext } from 'webdriver-bidi-protocol';
+import { BidiError, invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
+import type { Navigable } from '../../model/navigable.ts';
+import type { NavigationEvent } from '../../model/navigation-tracker.ts';
+import { callInPage } from '../../model/page-function.ts';
+import { inUtilityRealm } from '../../model/window-realms.ts';
+import { baseUrl, reloadFrame } from './navigation.page.ts';
+
+type Wait = BrowsingContext.ReadinessState;
+
+const AWAITED = { none: 'navigationCommitted', interactive: 'domContentLoaded', complete: 'load' } as const;
+const FINAL = new Set(['fragmentNavigated', 'historyUpdated', 'download', 'navigationAborted', 'navigationFailed']);
+
+/** Schemes that show our files, or the browser's own pages, from which those can be reached. */
+const PRIVILEGED_URL = /^(file|filesystem:file|view-source|chrome|chrome-untrusted|devtools):|^about:(?!blank|srcdoc)/i;
+
+/** How long a traversal is awaited. The spec does not wait at all, but the next command should see its effect. */
+const TRAVERSAL_PATIENCE_MS = 2000;
+
+/**
+ * https://w3c.github.io/webdriver-bidi/#await-a-navigation
+ * `start` begins the navigation and gives its id, if it learns it; otherwise the next one to start is meant.
+ */
+function awaitNavigation(
+  navigable: Navigable,
+  wait: Wait,
+  start: () => Promise<string | undefined>,
+): Promise<BrowsingContext.NavigateResult> {
+  return navigable.lifetime
+    .wait<BrowsingContext.NavigateResult>((resolve, reject) => {
+      let early: NavigationEvent[] | undefined = [];
+      let id: string | undefined;
+      const consider = ({ name, navigation, url, reason }: NavigationEvent): void => {
+        if (name === 'navigationStarted' || name === 'requested') id ??= navigation;
+        if (navigation !== id || !(name === AWAITED[wait] || FINAL.has(name))) return;
+        if (reason === undefined) resolve({ navigation, url });
+        else reject(new BidiError('unknown error', `${reason} at ${url}`));
+      };
+      start().then((started) => {
+        id = started;
+        early?.forEach(consider);
+        early = undefined;
+      }, reject);
+      return navigable.hooks.on('navigation', (event) => (early ? early.push(event) : consider(event)));
+    })
+    .catch((error: unknown) => {
+      const closed =
+        error === navigable.lifetime.reason || (error instanceof CdpClosedError && error.kind === 'detached');
+      throw closed ? new BidiError('unknown error', 'navigation canceled: the context was closed') : error;
+    });
+}
+
+/** https://w3c.github.io/webdriver-bidi/#command-browsingContext-navigate */
+export async function navigate(
+  navigable: Navigable,
+  input: string,
+  wait: Wait = 'none',
+): Promise<BrowsingContext.NavigateResult> {
+  const base = URL.canParse(input) ? undefined : await inUtilityRealm(navigable, (realm) => callInPage(realm, baseUrl));
+  const url = URL.parse(input, base)?.href;
+  if (url === undefined) throw invalidArgument(`params.url: expected a URL, got ${JSON.stringify(input)}`);
+  if (!navigable.session.options.trusted && PRIVILEGED_URL.test(url)) {
+    throw unsupportedOperation(`Only a trusted client may open ${url}; see --trust-clients`);
+  }
+  // Chromium runs such a URL as a script, and reports no navigation.
+  if (url.startsWith('javascript:')) throw unsupportedOperation('Use script.evaluate in place of a javascript: URL');
+
+  return awaitNavigation(navigable, wait, async () => {
+    // The tab's target can navigate any of its frames, and is still there when a frame changes process.
+    const {
+      loaderId,
+      errorText,
+      isDownload = false,
+    } = await navigable.top.target.send('Page.navigate', { url, frameId: navigable.id }).catch((error: unknown) => {
+      const invalid = error instanceof CdpError && error.reason.includes('invalid URL');
+      throw invalid ? invalidArgument(`params.url: Chromium cannot navigate to ${url}`) : error;
+    });
+    if (errorText === undefined) return loaderId;
+    const known = loaderId !== undefined && navigable.navigation.knows(loaderId);
+    if (known) navigable.track({ type: 'answered', id: loaderId, errorText, isDownload });
+    else if (errorText === 'net::ERR_ABORTED')
+      throw new BidiError('unknown error', `navigation canceled: ${errorText} at ${url}`);
+    else throw new BidiError('unknown error', `${errorText} at ${url}`);
+    return loaderId;
+  });
+}
+
+/** https://w3c.github.io/webdriver-bidi/#command-browsingContext-reload */
+export function reload(
+  navigable: Navigable,
+  ignoreCache = false,
+  wait: Wait = 'none',
+): Promise<BrowsingContext.NavigateResult> {
+  if (navigable.parent && ignoreCache)
+    throw unsupportedOperation('Chromium can bypass the cache only to reload a whole tab');
+  return awaitNavigation(navigable, wait, async () => {
+    if (navigable.parent) await inUtilityRealm(navigable, (realm) => callInPage(realm, reloadFrame));
+    else await whileActive(navigable, () => navigable.target.send('Page.reload', { ignoreCache }));
+    return undefined;
+  });
+}
+
+/** https://w3c.github.io/webdriver-bidi/#command-browsingContext-traverseHistory */
+export async function traverseHistory(tab: Navigable, delta: number): Promise<void> {
+  const { entries, currentIndex } = await whileActive(tab, () => tab.target.send('Page.getNavigationHistory'));
+  const entry = entries[currentIndex + delta];
+  if (!entry) throw new BidiError('no such history entry', `The history has no entry ${delta} step(s) from here`);
+  if (delta === 0) return;
+  const watch = tab.lifetime.child();
+  await watch.wait((resolve, reject) => {
+    const { hooks } = tab.session;
+    watch.setTimeout(resolve, TRAVERSAL_PATIENCE_MS);
+    watch.own(
+      hooks.on('promptOpened', ({ navigable, handler }) => navigable.top === tab && handler === 'ignore' && resolve()),
+    );
+    watch.own(
+      hooks.on(
+        'navigation',
+        ({ top }, { name }) => top === tab && (name === AWAITED.none || FINAL.has(name)) && resolve(),
+      ),
+    );
+    whileActive(tab, () => tab.target.send('Page.navigateToHistoryEntry', { entryId: entry.id })).catch(reject);
+    return () => watch.end(new Error('The traversal is over'));
+  });
+  // A page from the back/forward cache still has to report its frames.
+  await tab.target.unlessBlocked(tab.target.ready);
+}
+
+/** Chromium refuses many `Page` calls in the moment when a navigation commits in a new process. */
+export async function whileActive<T>(tab: Navigable, call: () => Promise<T>): Promise<T> {
+  try {
+    return await call();
+  } catch (error) {
+    if (!(error instanceof CdpError && error.reason.includes('Not attached to an active page'))) throw error;
+    // The renderer answers this only once the commit is done.
+    await tab.target.send('Page.getFrameTree');
+    return call();
+  }
+}

@@ -1,0 +1,24 @@
+import type { Command, Module, SpecCommands } from '../command.ts';
+import { browserModule } from './browser/index.ts';
+import { browsingContextModule } from './browsing-context/index.ts';
+import { logModule } from './log/index.ts';
+import { scriptModule } from './script/index.ts';
+import { sessionModule } from './session.ts';
+
+/** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
+const all = [sessionModule, browserModule, browsingContextModule, scriptModule, logModule] as const;
+
+export const modules: readonly Module[] = all;
+
+type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+
+const table = Object.assign({}, ...all.map((module) => module.commands)) as Intersection<
+  (typeof all)[number]['commands']
+>;
+
+/** The command table. It does not compile while a command of the spec is missing. */
+export const commands: ReadonlyMap<string, Command<unknown, object | void>> = new Map(
+  Object.entries(table satisfies Partial<SpecCommands>),
+);
