@@ -36,8 +36,12 @@ export class Mapper {
     });
     await Promise.all([...starting, attachToTargets(session)]);
     const mapper = new Mapper(session);
-    if (browser.launched && session.navigables.size === 0)
-      await mapper.execute('browsingContext.create', { type: 'tab' });
+    if (browser.launched) {
+      const [first] = session.topLevels();
+      // A new browser's focus is in its address bar.
+      if (first) first.target.cdp.post('Page.bringToFront');
+      else await mapper.execute('browsingContext.create', { type: 'tab' });
+    }
     return mapper;
   }
 

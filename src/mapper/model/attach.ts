@@ -92,7 +92,10 @@ async function start(target: Target, parentFrameId: string | undefined, paused: 
 
   for (const outcome of await Promise.allSettled(calls)) {
     if (outcome.status === 'rejected') {
-      session.options.logger.debug({ err: outcome.reason, kind: target.kind }, 'A new target refused a call');
+      session.options.logger.debug(
+        { err: outcome.reason as unknown, kind: target.kind },
+        'A new target refused a call',
+      );
     }
   }
 }

@@ -11,6 +11,19 @@ export function addNavigable(id: string, parent: Navigable | undefined, target: 
 
 const urlOf = (frame: Protocol.Page.Frame): string => frame.unreachableUrl ?? frame.url + (frame.urlFragment ?? '');
 
+function commit(target: Target, navigable: Navigable, frame: Protocol.Page.Frame, restored: boolean): void {
+  for (const child of navigable.children) {
+    // The cross-site frames of a restored page are attached before it is announced.
+    if (!(restored && child.target.id === child.id)) child.destroy();
+  }
+  for (const realm of navigable.realms) if (realm.target !== target) realm.destroy();
+  target.crashed = false;
+  navigable.target = target;
+  navigable.setDocument(frame.loaderId);
+  const errorPage = frame.unreachableUrl !== undefined;
+  navigable.track({ type: 'committed', id: frame.loaderId, url: urlOf(frame), errorPage, restored });
+}
+
 /**
  * Keeps the navigables of a page or frame target in line with its `Page` events.
  * `onAdopted` is called when frames have turned up that had realms before we knew of them.
@@ -28,6 +41,8 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
       navigable.setDocument(frame.loaderId);
       navigable.track({ type: 'adopted', id: frame.loaderId, url: urlOf(frame) });
     }
+    // An error page, or a document that needs no request, can commit in a new process before we are attached.
+    else if (navigable.target !== target && frame.url !== '') commit(target, navigable, frame, false);
     if (!known) session.hooks.emit('navigableCreated', navigable);
     childFrames?.forEach(adopt);
   };
@@ -60,30 +75,13 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
     const navigable = find(frame.id);
     if (!navigable) return;
     const restored = type === 'BackForwardCacheRestore';
-    for (const child of navigable.children) {
-      // The cross-site frames of a restored page are attached before it is announced.
-      if (!(restored && child.target.id === child.id)) child.destroy();
-    }
-    for (const realm of navigable.realms) if (realm.target !== target) realm.destroy();
-    target.crashed = false;
-    navigable.target = target;
-    navigable.setDocument(frame.loaderId);
-    const errorPage = frame.unreachableUrl !== undefined;
-    navigable.track({ type: 'committed', id: frame.loaderId, url: urlOf(frame), errorPage, restored });
-    if (restored) {
-      paused = false;
-      target.ready = adoptTree().catch(session.reportError);
-    }
+    commit(target, navigable, frame, restored);
+    if (restored) target.ready = adoptTree().catch(session.reportError);
   });
   cdp.on('Page.navigatedWithinDocument', ({ frameId, url, navigationType }) => {
     find(frameId)?.track({ type: 'withinDocument', url, fragment: navigationType === 'fragment' });
   });
-  cdp.on('Page.documentOpened', ({ frame }) => {
-    const navigable = find(frame.id);
-    // An opened document takes the URL of the one that opened it.
-    if (navigable) navigable.navigation.url = urlOf(frame) || navigable.url;
-    navigable?.track({ type: 'reopened' });
-  });
+  cdp.on('Page.documentOpened', ({ frame }) => find(frame.id)?.track({ type: 'reopened', url: urlOf(frame) }));
   cdp.on('Page.lifecycleEvent', ({ frameId, loaderId, name }) => {
     const navigable = find(frameId);
     if (name === 'load') navigable?.track({ type: 'load', id: loaderId });

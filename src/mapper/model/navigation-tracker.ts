@@ -8,7 +8,7 @@ export type NavigationInput =
   | { type: 'committed'; id: string; url: string; errorPage: boolean; restored: boolean }
   | { type: 'withinDocument'; url: string; fragment: boolean }
   /** `document.open()` loads the document anew. */
-  | { type: 'reopened' }
+  | { type: 'reopened'; url: string }
   | { type: 'domContentLoaded' | 'load'; id: string }
   | { type: 'download'; url: string }
   | { type: 'unloadDenied' }
@@ -40,6 +40,7 @@ interface Pending {
   id: string;
   url: string;
   errorText?: string;
+  isDownload?: boolean;
 }
 
 interface Committed {
@@ -68,8 +69,8 @@ export class NavigationTracker {
   #pending: Pending | undefined;
   #pendingWithin: Pending | undefined;
   #document: Committed | undefined;
-  /** The last navigation that ended before a commit. The browser can still commit it, or turn it into a download. */
-  #dropped: (Pending & { download: boolean }) | undefined;
+  /** The last navigation that ended before a commit. The browser may commit it all the same. */
+  #dropped: Pending | undefined;
   #initial = true;
   #stopped = false;
 
@@ -118,9 +119,7 @@ export class NavigationTracker {
       case 'withinDocument':
         return this.#moveWithinDocument(input.url, input.fragment);
       case 'reopened':
-        if (this.#document) Object.assign(this.#document, { state: 'loading', url: this.url });
-        this.#stopped = false;
-        return [];
+        return this.#reopen(input.url || this.url);
       case 'domContentLoaded':
       case 'load':
         return input.id === this.#document?.loaderId ? this.#progress(this.#document, input.type) : [];
@@ -160,7 +159,12 @@ export class NavigationTracker {
 
   #answer({ id, errorText, isDownload }: NavigationInput & { type: 'answered' }): NavigationEvent[] {
     if (id !== this.#pending?.id) return [];
-    if (isDownload) return this.#drop('download');
+    if (isDownload) {
+      // It ends with the browser's own event, which names the file.
+      this.#pending.isDownload = true;
+      this.#stopped = true;
+      return [];
+    }
     if (errorText === 'net::ERR_ABORTED') return this.#drop('navigationAborted', `navigation canceled: ${errorText}`);
     // Any other error ends in an error page. Failing only then spares the next command a race with its commit.
     this.#pending.errorText = errorText;
@@ -209,6 +213,13 @@ export class NavigationTracker {
     ];
   }
 
+  #reopen(url: string): NavigationEvent[] {
+    if (this.#document) Object.assign(this.#document, { state: 'loading', url });
+    this.#stopped = false;
+    // An opened document takes the URL of the one that opened it.
+    return url === this.url ? [] : this.#moveWithinDocument(url, false);
+  }
+
   #progress(document: Committed, type: 'domContentLoaded' | 'load'): NavigationEvent[] {
     const events: NavigationEvent[] = [];
     if (document.state === 'loading') {
@@ -224,20 +235,15 @@ export class NavigationTracker {
 
   #download(url: string): NavigationEvent[] {
     // A link with a `download` attribute starts no navigation, so it must not claim one that is under way.
-    if (this.#pending && (this.#stopped || this.#pending.url === url)) this.#drop('download');
-    const dropped = this.#dropped;
-    if (!dropped?.download) return [];
-    dropped.download = false;
-    return [event('download', { id: dropped.id, url })];
+    return this.#stopped || this.#pending?.url === url ? this.#drop('download') : [];
   }
 
   #drop(name: NavigationEvent['name'], reason?: string): NavigationEvent[] {
     const navigation = this.#pending;
     if (!navigation) return [];
     this.#pending = undefined;
-    this.#dropped = { ...navigation, download: name === 'download' };
-    // The `download` event waits for the browser's own, which names the file.
-    return name === 'download' ? [] : [event(name, navigation, reason)];
+    this.#dropped = navigation;
+    return [navigation.isDownload ? event('download', navigation) : event(name, navigation, reason)];
   }
 
   #dropWithin(name: NavigationEvent['name'], reason: string): NavigationEvent[] {

@@ -66,11 +66,9 @@ export class Realm implements Origin {
           ? ownRealm(target.navigable)
           : [...parent.realms.values()][0];
     }
-    // Isolated worlds report no origin, and workers their script's URL.
+    // Isolated worlds report no origin. A worker reports its script's URL, which clients and WPT expect here.
     const origin = sandbox === undefined ? context.origin : ownRealm(navigable)?.origin;
-    this.origin = origin?.startsWith('chrome-extension:')
-      ? origin.split('/', 3).join('/')
-      : (URL.parse(origin ?? '')?.origin ?? 'null');
+    this.origin = !origin || origin === '://' ? 'null' : origin;
   }
 
   get type(): Script.RealmType {

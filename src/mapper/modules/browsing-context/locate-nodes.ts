@@ -15,6 +15,7 @@ export async function locateNodes(
 ): Promise<BrowsingContext.LocateNodesResult> {
   const found = await find(realm, params);
   if (found.type === 'string') throw new BidiError('invalid selector', found.value);
+  if (found.type === 'null') throw invalidArgument('params.startNodes: expected elements, documents or shadow roots');
   return { nodes: (found as Script.ArrayRemoteValue).value as Script.NodeRemoteValue[] };
 }
 

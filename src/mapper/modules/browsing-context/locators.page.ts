@@ -2,10 +2,10 @@ import type { BrowsingContext } from 'webdriver-bidi-protocol';
 
 type TextLocator = BrowsingContext.CssLocator | BrowsingContext.XPathLocator | BrowsingContext.InnerTextLocator;
 
-/** Gives the nodes, or the reason why the selector is invalid. */
-export function locate(locator: TextLocator, max: number | null, ...startNodes: Node[]): Node[] | string {
-  const byCss = (root: Node): Node[] =>
-    'querySelectorAll' in root ? [...(root as ParentNode).querySelectorAll(locator.value)] : [];
+/** Gives the nodes; or the reason why the selector is invalid; or `null` if a start node can have no elements. */
+export function locate(locator: TextLocator, max: number | null, ...startNodes: Node[]): Node[] | string | null {
+  if (startNodes.some((node) => !('children' in node))) return null;
+  const byCss = (root: Node): Node[] => [...(root as ParentNode).querySelectorAll(locator.value)];
 
   const byXPath = (root: Node): Node[] => {
     const result = document.evaluate(locator.value, root, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);

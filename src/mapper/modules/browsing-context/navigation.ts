@@ -77,6 +77,9 @@ export async function navigate(
       throw invalid ? invalidArgument(`params.url: Chromium cannot navigate to ${url}`) : error;
     });
     if (errorText === undefined) return loaderId;
+    // This reply comes before the event that says how the prompt was closed.
+    const [denied] = navigable.top.prompt?.type === 'beforeunload' ? navigable.track({ type: 'unloadDenied' }) : [];
+    if (denied) return denied.navigation;
     const known = loaderId !== undefined && navigable.navigation.knows(loaderId);
     if (known) navigable.track({ type: 'answered', id: loaderId, errorText, isDownload });
     else if (errorText === 'net::ERR_ABORTED')

@@ -1,6 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
-import { BidiError } from '../../../bidi/errors.ts';
+import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { frameOffset } from '../../model/frame-offset.ts';
 import type { Navigable } from '../../model/navigable.ts';
@@ -47,6 +47,7 @@ export function captureScreenshot(
 
 async function capture(navigable: Navigable, params: Params): Promise<{ data: string }> {
   const { top } = navigable;
+  const format = encoding(params.format);
   const element = params.clip?.type === 'element' ? new NodeRef(params.clip.element.sharedId) : undefined;
   let geometry = await inUtilityRealm(navigable, (realm) => callInPage(realm, measure, element));
   let rect = clipRect(geometry, params);
@@ -71,7 +72,7 @@ async function capture(navigable: Navigable, params: Params): Promise<{ data: st
   try {
     return await whileActive(top, () =>
       top.target.send('Page.captureScreenshot', {
-        ...encoding(params.format),
+        ...format,
         // Chromium never answers for an image of less than one pixel.
         clip: { ...rect, width: Math.max(rect.width, 1 / scale), height: Math.max(rect.height, 1 / scale), scale },
         captureBeyondViewport: visible.width < rect.width || visible.height < rect.height,
@@ -90,10 +91,13 @@ function clipRect(geometry: Geometry, { origin = 'viewport', clip }: Params): Re
   return intersect(whole, geometry.element);
 }
 
-/** As with a canvas, an unknown type gives a PNG. */
-function encoding(format: Params['format']): Protocol.Page.CaptureScreenshotRequest {
-  const type = format?.type.toLowerCase();
-  if (type !== 'image/jpeg' && type !== 'image/webp') return { format: 'png', optimizeForSpeed: true };
-  const quality = format?.quality === undefined ? undefined : Math.round(format.quality * 100);
-  return { format: type === 'image/jpeg' ? 'jpeg' : 'webp', quality };
+function encoding({ type, quality }: Params['format'] = { type: 'image/png' }): Protocol.Page.CaptureScreenshotRequest {
+  const format = (['png', 'jpeg', 'webp'] as const).find((name) => type.toLowerCase() === `image/${name}`);
+  if (!format) {
+    throw invalidArgument(
+      `params.format.type: expected image/png, image/jpeg or image/webp, got ${JSON.stringify(type)}`,
+    );
+  }
+  if (format === 'png') return { format, optimizeForSpeed: true };
+  return { format, quality: quality === undefined ? undefined : Math.round(quality * 100) };
 }

@@ -35,28 +35,31 @@ export async function create(
   return { context: tab.id, userContext: userContext.id };
 }
 
+/**
+ * Chromium asks the active document to close, and forgets it if another one commits first. The browser's side
+ * of a commit has no event, so the request is repeated as the page loads, and after this long in any case.
+ */
+const REPEAT_CLOSE_MS = 500;
+
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-close */
 export function close(tab: Navigable, promptUnload = false): Promise<void> {
   const { session } = tab;
+  const closing = tab.lifetime.child();
+  let cancelRepeat: (() => void) | undefined;
   const request = (): void => {
-    if (promptUnload && !tab.target.crashed) tab.target.cdp.post('Page.close');
-    else session.cdp.post('Target.closeTarget', { targetId: tab.id });
+    cancelRepeat?.();
+    cancelRepeat = closing.setTimeout(request, REPEAT_CLOSE_MS);
+    if (!promptUnload || tab.target.crashed) session.cdp.post('Target.closeTarget', { targetId: tab.id });
+    else if (!tab.prompt) tab.target.cdp.post('Page.close');
   };
-  return new Promise((resolve) => {
-    const watch = tab.lifetime.child();
-    watch.own(() => resolve());
-    // Chromium asks the active document to close, and forgets it if another one commits first.
-    watch.own(
-      tab.hooks.on('navigation', ({ name }) => {
-        if (name === 'navigationCommitted' || name === 'navigationFailed') request();
-      }),
-    );
-    watch.own(
-      session.hooks.on('promptClosed', ({ navigable, type }, accepted) => {
-        if (promptUnload && navigable.top === tab && type === 'beforeunload' && !accepted)
-          watch.end(new Error('The tab stays'));
-      }),
-    );
-    request();
-  });
+  closing.own(tab.hooks.on('navigation', ({ name }) => name !== 'navigationStarted' && !promptUnload && request()));
+  closing.own(
+    session.hooks.on('promptClosed', ({ navigable, type }, accepted) => {
+      if (!promptUnload || navigable.top !== tab || type !== 'beforeunload') return;
+      if (accepted) promptUnload = false;
+      else closing.end(new Error('The page was asked to stay'));
+    }),
+  );
+  request();
+  return new Promise((resolve) => closing.own(() => resolve()));
 }
