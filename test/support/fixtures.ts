@@ -1,9 +1,9 @@
-import { test as base, expect } from 'vitest';
+import { test as base, describe, expect } from 'vitest';
 import { startChromium } from './chromium.ts';
 import { startMapper } from './mapper.ts';
 import { Site } from './site.ts';
 
-export { describe, expect } from 'vitest';
+export { describe, expect };
 
 /**
  * The tests of a file share one program and one session. Each test gets a site and, if it asks, a tab.
@@ -61,8 +61,13 @@ export function createTest({ mode = 'launch', capabilities = {}, args = [] } = {
 
 export const test = createTest();
 
-/** For `describe.each`: the same tests in a browser that we launch, and in one that we attach to. */
-export const MODES = ['launch', 'attach'];
+/** Defines the same tests for a browser that we launch and for one that we attach to. Call it at the top level. */
+export function inBothModes(options, define) {
+  for (const mode of ['launch', 'attach']) {
+    const modeTest = createTest({ ...options, mode });
+    describe(mode, () => define(modeTest, mode));
+  }
+}
 
 /** Expects an error reply with this code, and with a message that has `text` in it. */
 export async function expectError(reply, code, text = '') {
