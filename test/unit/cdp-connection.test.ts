@@ -21,7 +21,10 @@ test('code that awaits a reply runs before the event behind it', async () => {
   const order = [];
   const event = new Promise((resolve) => connection.root.on('Page.loadEventFired', () => resolve(order.push('event'))));
   void (async () => {
-    await Promise.all([connection.root.send('Page.enable').then(() => {})]);
+    await connection.root
+      .send('Page.enable')
+      .then(() => {})
+      .finally(() => {});
     order.push('reply');
   })();
   browser.says({ id: 1, result: {} }, { method: 'Page.loadEventFired', params: {} });
