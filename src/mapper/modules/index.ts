@@ -1,12 +1,13 @@
 import type { Command, Module, SpecCommands } from '../command.ts';
 import { browserModule } from './browser/index.ts';
 import { browsingContextModule } from './browsing-context/index.ts';
+import { inputModule } from './input/index.ts';
 import { logModule } from './log/index.ts';
 import { scriptModule } from './script/index.ts';
 import { sessionModule } from './session.ts';
 
 /** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
-const all = [sessionModule, browserModule, browsingContextModule, scriptModule, logModule] as const;
+const all = [sessionModule, browserModule, browsingContextModule, scriptModule, logModule, inputModule] as const;
 
 export const modules: readonly Module[] = all;
 

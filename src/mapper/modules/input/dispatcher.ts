@@ -1,0 +1,74 @@
+import { CdpClosedError } from '../../../cdp/errors.ts';
+import type { CdpMethod, CdpParams } from '../../../cdp/session.ts';
+import type { Navigable } from '../../model/navigable.ts';
+
+type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'other';
+
+/**
+ * The kind of event that each kind may follow before the page has handled it. The renderer keeps their order.
+ * Other events must wait: they would be merged, or could depend on a change of focus or the start of a drag.
+ */
+const MAY_FOLLOW: Partial<Record<EventKind, EventKind>> = { typing: 'typing', press: 'hover', release: 'press' };
+
+const MAX_IN_FLIGHT = 128;
+
+/** Sends a tab its input events, without a round trip between those that need none. */
+export class Dispatcher {
+  readonly #modifiers: () => number;
+  #inFlight: Promise<unknown>[] = [];
+  #lastKind: EventKind | undefined;
+
+  constructor(
+    readonly tab: Navigable,
+    modifiers: () => number,
+  ) {
+    this.#modifiers = modifiers;
+  }
+
+  /** https://w3c.github.io/webdriver/#dfn-get-the-global-key-state */
+  get modifiers(): number {
+    return this.#modifiers();
+  }
+
+  /** Resolves once the event is sent. `settle` tells how it went. */
+  async send<M extends CdpMethod>(kind: EventKind, method: M, ...params: CdpParams<M>): Promise<void> {
+    const { tab } = this;
+    const follows = MAY_FOLLOW[kind] === this.#lastKind && this.#inFlight.length < MAX_IN_FLIGHT;
+    // The browser picks the process for a key when it is sent, by the focus that it last heard of.
+    if (!follows || (kind === 'typing' && spansProcesses(tab))) await this.settle();
+    // Chromium drops the input of a tab that shows a prompt.
+    while (tab.prompt) await tab.lifetime.wait((resolve) => tab.session.hooks.on('promptClosed', () => resolve()));
+    const handled = tab.target.send(method, ...params).catch((error: unknown) => {
+      // An event may close its tab.
+      if (!(error instanceof CdpClosedError && error.kind === 'detached')) throw error;
+    });
+    handled.catch(() => {});
+    this.#inFlight.push(handled);
+    this.#lastKind = kind;
+  }
+
+  /** Resolves once the page has handled all events, or waits for the client to close a prompt. */
+  async settle(): Promise<void> {
+    const events = this.#inFlight;
+    this.#inFlight = [];
+    this.#lastKind = undefined;
+    if (events.length === 0) return;
+    const handled = Promise.all(events);
+    if (this.tab.prompt?.handler === 'ignore') handled.catch(() => {});
+    else await untilPrompt(this.tab, handled);
+  }
+}
+
+/** Whether the tab has a cross-site frame. */
+export function spansProcesses(tab: Navigable): boolean {
+  for (const frame of tab.tree()) if (frame.target !== tab.target) return true;
+  return false;
+}
+
+/** Waits for `work`, but gives `undefined` as soon as a prompt opens that is left to the client. */
+export function untilPrompt<T>(tab: Navigable, work: Promise<T>): Promise<T | undefined> {
+  return tab.session.lifetime.wait<T | undefined>((resolve, reject) => {
+    work.then(resolve, reject);
+    return tab.hooks.on('blocked', () => tab.prompt?.handler === 'ignore' && resolve(undefined));
+  });
+}

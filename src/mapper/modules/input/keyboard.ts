@@ -1,0 +1,84 @@
+import type { Protocol } from 'devtools-protocol';
+import type { Dispatcher } from './dispatcher.ts';
+import { type Key, modifierBit, MODIFIERS } from './keys.ts';
+
+/** A key event holds no more UTF-16 units than this. */
+const MAX_KEY_TEXT = 3;
+
+const { Alt, Meta, Shift } = MODIFIERS;
+
+/** On macOS the system, not Chromium, turns a shortcut into an editing command. */
+const MAC_COMMANDS: Record<number, Record<string, string>> = {
+  [Meta]: {
+    KeyA: 'selectAll',
+    KeyC: 'copy',
+    KeyV: 'paste',
+    KeyX: 'cut',
+    KeyZ: 'undo',
+    Backspace: 'deleteToBeginningOfLine',
+    ArrowLeft: 'moveToLeftEndOfLine',
+    ArrowRight: 'moveToRightEndOfLine',
+    ArrowUp: 'moveToBeginningOfDocument',
+    ArrowDown: 'moveToEndOfDocument',
+  },
+  [Meta | Shift]: {
+    KeyZ: 'redo',
+    ArrowLeft: 'moveToLeftEndOfLineAndModifySelection',
+    ArrowRight: 'moveToRightEndOfLineAndModifySelection',
+    ArrowUp: 'moveToBeginningOfDocumentAndModifySelection',
+    ArrowDown: 'moveToEndOfDocumentAndModifySelection',
+  },
+  [Alt]: {
+    Backspace: 'deleteWordBackward',
+    Delete: 'deleteWordForward',
+    ArrowLeft: 'moveWordLeft',
+    ArrowRight: 'moveWordRight',
+  },
+  [Alt | Shift]: { ArrowLeft: 'moveWordLeftAndModifySelection', ArrowRight: 'moveWordRightAndModifySelection' },
+};
+
+/** https://w3c.github.io/webdriver/#dfn-key-input-source */
+export class Keyboard {
+  readonly #pressed = new Set<string>();
+  /** Its modifier keys that are down, as CDP's bits. */
+  modifiers = 0;
+
+  /** https://w3c.github.io/webdriver/#dfn-dispatch-a-keydown-action */
+  async down(dispatcher: Dispatcher, key: Key): Promise<void> {
+    const autoRepeat = this.#pressed.has(key.key);
+    this.#pressed.add(key.key);
+    this.modifiers |= modifierBit(key.key);
+    const { modifiers } = dispatcher;
+    const text = modifiers & ~Shift ? undefined : ((modifiers ? key.shifted : undefined) ?? key.text);
+    const fits = text !== undefined && text.length <= MAX_KEY_TEXT;
+    const command = process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[key.code] : undefined;
+    if (key.key === 'Escape') await dispatcher.send('other', 'Input.cancelDragging');
+    await send(dispatcher, key, {
+      type: fits ? 'keyDown' : 'rawKeyDown',
+      autoRepeat,
+      ...(fits && { text, unmodifiedText: text }),
+      ...(command && { commands: [command] }),
+    });
+    if (text !== undefined && !fits) await dispatcher.send('other', 'Input.insertText', { text });
+  }
+
+  /** https://w3c.github.io/webdriver/#dfn-dispatch-a-keyup-action */
+  async up(dispatcher: Dispatcher, key: Key): Promise<void> {
+    if (!this.#pressed.delete(key.key)) return;
+    this.modifiers &= ~modifierBit(key.key);
+    await send(dispatcher, key, { type: 'keyUp' });
+  }
+}
+
+function send(dispatcher: Dispatcher, key: Key, event: Protocol.Input.DispatchKeyEventRequest): Promise<void> {
+  const { modifiers } = dispatcher;
+  const typing = !(modifiers & ~Shift) && (key.key === 'Shift' || key.key === key.text);
+  return dispatcher.send(typing ? 'typing' : 'other', 'Input.dispatchKeyEvent', {
+    key: (modifiers & Shift ? key.shifted : undefined) ?? key.key,
+    code: key.code,
+    windowsVirtualKeyCode: key.keyCode,
+    ...(key.location === 3 ? { isKeypad: true } : { location: key.location }),
+    modifiers,
+    ...event,
+  });
+}
