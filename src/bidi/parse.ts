@@ -43,6 +43,8 @@ function expectation(issue: Issue): string {
       return 'options' in issue && Array.isArray(issue.options)
         ? issue.options.map(quote).join(' or ')
         : 'a known type';
+    case 'unrecognized_keys':
+      return `no key ${issue.keys.map(quote).join(' or ')}`;
     default:
       // A refinement's message says what it expects.
       return issue.message;
@@ -54,7 +56,7 @@ function bound(origin: string, relation: string, limit: number | bigint): string
   return `${relation} ${limit}${unit}`;
 }
 
-function quote(value: unknown): string {
+export function quote(value: unknown): string {
   const text = value === undefined ? 'nothing' : JSON.stringify(value);
   return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
 }

@@ -1,3 +1,4 @@
+import type { Protocol } from 'devtools-protocol';
 import type { CdpConnection } from './connection.ts';
 
 /** A running browser that one session drives. */
@@ -5,6 +6,11 @@ export interface Browser {
   readonly connection: CdpConnection;
   /** Whether we started it. An attached browser outlives the session. */
   readonly launched: boolean;
+  readonly version: Protocol.Browser.GetVersionResponse;
+  /** `host:port` of its debugging port, if it has one. */
+  readonly debuggerAddress?: string;
+  readonly pid?: number;
+  readonly userDataDir?: string;
   /** Stops a launched browser and removes its profile; only disconnects from an attached one. */
   close(): Promise<void>;
 }

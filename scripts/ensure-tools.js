@@ -1,0 +1,28 @@
+// Sees to the programs that are named as arguments, so that a fresh machine needs no step by hand.
+import { spawnSync } from 'node:child_process';
+import { findBrowser } from '../dist/cdp/find.js';
+
+const DEBIAN_PACKAGES = {
+  browser: ['chromium', 'fonts-liberation'],
+  chromedriver: ['chromium-driver'],
+  java: ['default-jre-headless'],
+  openssl: ['openssl'],
+};
+
+const exists = (program) => spawnSync(program, ['--help'], { stdio: 'ignore' }).error === undefined;
+const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+const run = (program, ...args) => spawnSync(program, args, { stdio: 'inherit', env }).status === 0;
+const isMissing = async (tool) =>
+  tool === 'browser' ? !process.env.BIDI_MAPPER_BROWSER && !(await findBrowser()) : !exists(tool);
+
+for (const tool of process.argv.slice(2)) {
+  if ((await isMissing(tool)) && process.getuid?.() === 0 && exists('apt-get')) {
+    run('apt-get', 'update', '-qq');
+    run('apt-get', 'install', '-y', '-qq', '--no-install-recommends', ...DEBIAN_PACKAGES[tool]);
+  }
+  if (tool === 'browser' && (await isMissing(tool))) run(process.execPath, 'bin/bidi-mapper.js', 'install-browser');
+  if (await isMissing(tool)) {
+    console.error(`Please install ${tool} (on Debian: ${DEBIAN_PACKAGES[tool].join(' ')}).`);
+    process.exit(1);
+  }
+}

@@ -1,0 +1,83 @@
+import { join, resolve } from 'node:path';
+import type { Browser } from './browser.ts';
+import { BrowserProcess } from './browser-process.ts';
+import { CdpConnection } from './connection.ts';
+import { withDeadline } from './deadline.ts';
+import { resolveProgram } from './find.ts';
+import { mergePreferences, writePreferences } from './preferences.ts';
+import { browserSwitches, type SwitchOptions, switchValue } from './switches.ts';
+import { createTemporaryFolder, removeFolder } from './temporary-folder.ts';
+
+export interface LaunchOptions extends SwitchOptions {
+  program: string;
+  prefs: Record<string, unknown>;
+  /** Also open a debugging port on loopback, for clients that speak CDP themselves. */
+  debuggingPort: boolean;
+  timeoutMs: number;
+}
+
+/** Bubbles about passwords and translation would take the focus and the keys from the page. */
+const DEFAULT_PREFS = {
+  credentials_enable_service: false,
+  'profile.password_manager_leak_detection': false,
+  'translate.enabled': false,
+};
+
+/** How long a browser gets to save a profile that is to be kept. */
+const GRACEFUL_EXIT_MS = 5000;
+/** Chromium makes a socket below its temporary folder, and a socket's path is limited to about 100 bytes. */
+const MAX_TMPDIR_LENGTH = 58;
+
+const NO_SANDBOX = /No usable sandbox|Failed to move to new namespace|SUID sandbox helper/;
+
+export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal): Promise<Browser> {
+  const program = resolveProgram(options.program);
+  const switches = browserSwitches(options);
+  const keptProfile = switchValue(switches, 'user-data-dir');
+  const folder = await createTemporaryFolder();
+  const userDataDir = resolve(keptProfile || join(folder, 'profile'));
+  let child: BrowserProcess | undefined;
+  let connection: CdpConnection | undefined;
+
+  const close = async (): Promise<void> => {
+    if (keptProfile && child && connection && !connection.root.closed) {
+      connection.root.post('Browser.close');
+      await withDeadline(child.gone, GRACEFUL_EXIT_MS, 'The browser did not exit').catch(() => {});
+    }
+    child?.kill();
+    connection?.close();
+    await child?.gone;
+    await removeFolder(folder);
+  };
+
+  try {
+    const prefs = mergePreferences(mergePreferences({}, keptProfile ? {} : DEFAULT_PREFS), options.prefs);
+    const prefsFile = join(userDataDir, switchValue(switches, 'profile-directory') || 'Default', 'Preferences');
+    if (Object.keys(prefs).length > 0) await writePreferences(prefsFile, prefs);
+
+    const port = options.debuggingPort && switchValue(switches, 'remote-debugging-port') === undefined;
+    const args = [...switches, `--user-data-dir=${userDataDir}`, '--remote-debugging-pipe'];
+    if (port) args.push('--remote-debugging-port=0');
+    // What the browser leaves in its temporary folder then goes with ours, even if it is killed.
+    const env = folder.length <= MAX_TMPDIR_LENGTH ? { ...process.env, TMPDIR: folder } : process.env;
+    child = new BrowserProcess(program, [...args, 'about:blank'], env);
+    connection = new CdpConnection(child.transport);
+
+    const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);
+    const late = `The browser did not start within ${options.timeoutMs / 1000} s`;
+    const [version, debuggerAddress] = await withDeadline(started, options.timeoutMs, late, signal);
+    return { connection, launched: true, version, debuggerAddress, pid: child.pid, userDataDir, close };
+  } catch (error) {
+    child?.kill();
+    await close();
+    throw new Error(describeFailure((error as Error).message, program, child));
+  }
+}
+
+function describeFailure(cause: string, program: string, child: BrowserProcess | undefined): string {
+  const advice = NO_SANDBOX.test(child?.output ?? '')
+    ? ' Chromium has no usable sandbox here. Allow user namespaces, or accept running without one: start bidi-mapper with --no-sandbox or BIDI_MAPPER_SANDBOX=false.'
+    : '';
+  const lines = child?.lastLines ? ` Its last lines:\n${child.lastLines}` : '';
+  return `${cause} (${program}).${advice}${lines}`;
+}
