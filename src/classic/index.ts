@@ -16,14 +16,14 @@ const endpoints: Endpoints = {
 
 const routes = Object.entries(endpoints).map(([key, handler]) => {
   const [method, template] = key.split(' ') as [string, string];
-  return { method, pattern: new RegExp(`^${template.replaceAll(/:\w+/g, '([^/]*)')}$`), handler };
+  return { key, method, pattern: new RegExp(`^${template.replaceAll(/:\w+/g, '([^/]*)')}$`), handler };
 });
 
 /** https://w3c.github.io/webdriver/#routing-requests. `path` is what follows `/session/ID`, still percent-encoded. */
 export function findEndpoint(
   method: string,
   path: string,
-): (session: ClassicSession, body: unknown) => Promise<unknown> {
+): { route: string; run(session: ClassicSession, body: unknown): Promise<unknown> } {
   const rooted = path.startsWith('/') ? path : `/${path}`;
   const matching = routes.filter(({ pattern }) => pattern.test(rooted));
   if (matching.length === 0) throw new ClassicError('unknown command', `There is no endpoint ${method} ${rooted}`);
@@ -33,7 +33,7 @@ export function findEndpoint(
     throw new ClassicError('unknown method', `The endpoint ${rooted} takes ${allowed}, not ${method}`);
   }
   const variables = route.pattern.exec(rooted)!.slice(1).map(decodeVariable);
-  return (session, body) => session.inTurn(() => route.handler(session, body, ...variables));
+  return { route: route.key, run: (session, body) => session.inTurn(() => route.handler(session, body, ...variables)) };
 }
 
 function decodeVariable(encoded: string): string {

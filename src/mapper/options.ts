@@ -4,8 +4,11 @@ import type { Session } from 'webdriver-bidi-protocol';
 export interface SessionFiles {
   /** Makes an empty folder that the browser can reach. It is removed when the session ends. */
   createFolder(purpose: string): Promise<string>;
-  /** Throws a `BidiError` that says why if the client may not use `path`, or the browser cannot see it. */
-  check(path: string): Promise<void>;
+  /**
+   * Throws a `BidiError` that says why if the client may not use `path`, or the browser cannot see it.
+   * `forBrowser` is false for a file that only we read or write.
+   */
+  check(path: string, forBrowser?: boolean): Promise<void>;
 }
 
 export interface Logger {

@@ -92,8 +92,7 @@ export class Screencasts {
     if ([...this.#recordings.values()].some((other) => other.tab === tab && other.active)) {
       throw unsupportedOperation('Chromium makes one recording of a tab at a time');
     }
-    if (destinationFolder !== undefined && !this.#session.options.trusted)
-      await this.#session.options.files.check(destinationFolder);
+    if (destinationFolder !== undefined) await this.#session.options.files.check(destinationFolder, false);
 
     const screencast = randomUUID();
     // The file outlives the session: removing it is up to the client.

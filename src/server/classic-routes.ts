@@ -1,0 +1,11 @@
+import { ClassicSession } from '../classic/index.ts';
+import type { Capabilities } from './capabilities.ts';
+import type { ServerSession } from './session.ts';
+
+/** Gives a session that was made over HTTP its classic side. */
+export async function startClassic(session: ServerSession, requested: Capabilities): Promise<ClassicSession> {
+  return new ClassicSession(session.mapper, {
+    timeouts: requested.timeouts,
+    endSession: () => session.end('The last window was closed'),
+  });
+}

@@ -1,0 +1,113 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { BidiError, invalidArgument } from '../bidi/errors.ts';
+import { isJsonObject, parseJson } from '../bidi/json.ts';
+import { ClassicError, toClassicError } from '../classic/errors.ts';
+import { findEndpoint } from '../classic/index.ts';
+import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
+import type { Metrics } from './metrics.ts';
+import { type Config, isLoopback, MAX_MESSAGE_BYTES } from './options.ts';
+import type { Sessions } from './sessions.ts';
+
+export interface HttpContext {
+  config: Config;
+  sessions: Sessions;
+  metrics: Metrics;
+  shutDown(): void;
+}
+
+/** https://w3c.github.io/webdriver/#processing-model */
+export async function handleRequest(
+  context: HttpContext,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  try {
+    checkCaller(context.config, request);
+    const { path, query } = routeOf(context.config, request);
+    if (path !== '/status') checkToken(context.config, request, query);
+    if (path === '/metrics') {
+      const text = await context.metrics.render();
+      response.writeHead(200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' }).end(text);
+    } else respond(response, 200, await route(context, path, request, response));
+  } catch (thrown) {
+    const refused = thrown instanceof AccessError;
+    const { status, code, message, data } = toClassicError(
+      refused && thrown.status === 413 ? invalidArgument(thrown.message) : thrown,
+    );
+    if (refused) response.setHeader('connection', 'close');
+    if (refused && thrown.status === 401) response.setHeader('www-authenticate', 'Basic realm="bidi-mapper"');
+    respond(response, refused ? thrown.status : status, { error: code, message, stacktrace: '', data });
+  }
+}
+
+async function route(
+  context: HttpContext,
+  path: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<unknown> {
+  const { config, sessions } = context;
+  const { method = 'GET' } = request;
+  const only = (...methods: string[]): void => {
+    if (!methods.includes(method))
+      throw new ClassicError('unknown method', `${path} takes ${methods.join(' or ')}, not ${method}`);
+  };
+
+  if (path === '/status') {
+    only('GET', 'HEAD');
+    return sessions.status();
+  }
+  if (path === '/shutdown') {
+    only('GET', 'POST');
+    if (!isLoopback(request.socket.remoteAddress ?? ''))
+      throw new AccessError(403, 'Only loopback may shut the server down');
+    response.on('close', () => context.shutDown());
+    return null;
+  }
+  if (path === '/session') {
+    only('POST');
+    const gone = new AbortController();
+    response.on('close', () => gone.abort());
+    const { capabilities } = await readBody(request);
+    return (
+      await sessions.create({ capabilities, http: true, socketBase: socketBase(config, request), signal: gone.signal })
+    ).result;
+  }
+
+  const [, id, rest = ''] = /^\/session\/([^/]+)(\/.+)?\/?$/.exec(path) ?? [];
+  if (id === undefined) throw new ClassicError('unknown command', `There is no endpoint ${method} ${path}`);
+  if (rest === '') only('DELETE');
+  const endpoint = rest === '' ? undefined : findEndpoint(method, rest);
+  const session = sessions.get(id);
+  const { classic } = session;
+  if (!classic) throw new BidiError('invalid session id', 'A session made with session.new is not served over HTTP');
+  if (!endpoint) return session.end('The client ended the session').then(() => null);
+
+  session.requestsOpen++;
+  response.on('close', () => session.requestsOpen--);
+  const body = method === 'POST' ? await readBody(request) : undefined;
+  return session.run(endpoint.route, body, () => endpoint.run(classic, body));
+}
+
+function readBody(request: IncomingMessage): Promise<Record<string, unknown>> {
+  const tooLarge = (): AccessError => new AccessError(413, `The body is larger than ${MAX_MESSAGE_BYTES / 2 ** 20} MB`);
+  return new Promise<Buffer[]>((resolve, reject) => {
+    if (Number(request.headers['content-length']) > MAX_MESSAGE_BYTES) throw tooLarge();
+    const chunks: Buffer[] = [];
+    let size = 0;
+    request.on('data', (chunk: Buffer) =>
+      (size += chunk.length) > MAX_MESSAGE_BYTES ? reject(tooLarge()) : chunks.push(chunk),
+    );
+    request.on('end', () => resolve(chunks)).on('error', reject);
+  }).then((chunks) => {
+    const body = parseJson(Buffer.concat(chunks).toString());
+    if (!isJsonObject(body)) throw invalidArgument('The body must be a JSON object');
+    return body;
+  });
+}
+
+function respond(response: ServerResponse, status: number, value: unknown): void {
+  const body = JSON.stringify({ value: value ?? null });
+  const headers = { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-cache' };
+  response.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
+}

@@ -1,0 +1,83 @@
+async function createInstruments(sessionCount: () => number) {
+  const { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } = await import('prom-client');
+  const registry = new Registry();
+  const describe = (name: string, help: string, ...labelNames: string[]) => ({
+    name: `bidi_mapper_${name}`,
+    help,
+    labelNames,
+    registers: [registry],
+  });
+  let processMetrics = false;
+  const sessions = new Gauge(describe('sessions', 'Sessions that are open or starting'));
+  return {
+    started: new Counter(describe('sessions_total', 'Requests for a session', 'outcome')),
+    commands: new Counter(describe('commands_total', 'Commands answered', 'method', 'outcome')),
+    latency: new Histogram({
+      ...describe('command_duration_seconds', 'Time from a command to its reply', 'method'),
+      buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60],
+    }),
+    events: new Counter(describe('events_total', 'Events sent', 'method')),
+    launches: new Counter(describe('browser_launches_total', 'Browsers launched', 'outcome')),
+    crashes: new Counter(describe('browser_crashes_total', 'Browsers that died or froze during a session')),
+    render(): Promise<string> {
+      // These keep a timer running, so they start when someone first looks.
+      if (!processMetrics) collectDefaultMetrics({ register: registry });
+      processMetrics = true;
+      sessions.set(sessionCount());
+      return registry.metrics();
+    },
+  };
+}
+
+type Instruments = Awaited<ReturnType<typeof createInstruments>>;
+
+/** Until someone scrapes, this many observations wait as closures, which spares a short run the library. */
+const MAX_WAITING = 1000;
+
+/** The figures for Prometheus. Label values come from our own tables, never from a client, so they are bounded. */
+export class Metrics {
+  sessionCount = (): number => 0;
+  #instruments: Instruments | undefined;
+  #loading: Promise<Instruments> | undefined;
+  readonly #waiting: ((instruments: Instruments) => void)[] = [];
+
+  session(outcome: string): void {
+    this.#record(({ started }) => started.inc({ outcome }));
+  }
+
+  command(method: string, outcome: string, ms: number): void {
+    this.#record(({ commands, latency }) => {
+      commands.inc({ method, outcome });
+      latency.observe({ method }, ms / 1000);
+    });
+  }
+
+  event(method: string): void {
+    this.#record(({ events }) => events.inc({ method }));
+  }
+
+  launch(outcome: 'success' | 'failure'): void {
+    this.#record(({ launches }) => launches.inc({ outcome }));
+  }
+
+  crash(): void {
+    this.#record(({ crashes }) => crashes.inc());
+  }
+
+  async render(): Promise<string> {
+    return (await this.#load()).render();
+  }
+
+  #record(observe: (instruments: Instruments) => void): void {
+    if (this.#instruments) observe(this.#instruments);
+    else if (this.#waiting.push(observe) === MAX_WAITING) void this.#load();
+  }
+
+  #load(): Promise<Instruments> {
+    this.#loading ??= createInstruments(() => this.sessionCount()).then((instruments) => {
+      for (const observe of this.#waiting.splice(0)) observe(instruments);
+      return (this.#instruments = instruments);
+    });
+    return this.#loading;
+  }
+}

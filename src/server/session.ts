@@ -1,0 +1,177 @@
+import { randomUUID } from 'node:crypto';
+import { BidiError } from '../bidi/errors.ts';
+import type { EventMessage } from '../bidi/events.ts';
+import type { Browser } from '../cdp/browser.ts';
+import { withDeadline } from '../cdp/deadline.ts';
+import { watchForFreeze } from '../cdp/watchdog.ts';
+import type { ClassicSession } from '../classic/index.ts';
+import { Mapper } from '../mapper/mapper.ts';
+import { offersDebugger } from './browsers.ts';
+import { type Capabilities, matchedCapabilities, promptHandlers } from './capabilities.ts';
+import { startClassic } from './classic-routes.ts';
+import { Files } from './files.ts';
+import type { Metrics } from './metrics.ts';
+import { type Config, MAX_COMMANDS_IN_FLIGHT, trustsClients } from './options.ts';
+import type { ServerLogger } from './public-types.ts';
+
+/** A client's socket, as far as its session knows it. */
+export interface SessionSocket {
+  send(message: string): void;
+  close(reason: string): void;
+}
+
+/** How long a closing browser may take to say so. */
+const CLOSE_BROWSER_MS = 5000;
+
+const withId = (logger: ServerLogger, session: string): ServerLogger => {
+  const at = (level: keyof ServerLogger) => (fields: object, message: string) =>
+    logger[level]({ session, ...fields }, message);
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+};
+
+/** One client's session: its browser, its mapper and its sockets, from start to end. */
+export class ServerSession {
+  readonly id = randomUUID();
+  readonly logger: ServerLogger;
+  /** Resolves, with the reason, once nothing of the session is left. */
+  readonly ended: Promise<string>;
+  mapper!: Mapper;
+  /** Only a session that was made over HTTP has a classic side. */
+  classic: ClassicSession | undefined;
+  /** Set from the moment when the session begins to end. */
+  endReason: string | undefined;
+  /** HTTP requests whose client is still waiting. A command that no one waits for keeps no session alive. */
+  requestsOpen = 0;
+  readonly #config: Config;
+  readonly #metrics: Metrics;
+  readonly #files: Files;
+  readonly #sockets = new Set<SessionSocket>();
+  #resolveEnded!: (reason: string) => void;
+  #commandsInFlight = 0;
+  #idleTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    config: Config,
+    metrics: Metrics,
+    readonly browser: Browser,
+    /** Whether it speaks BiDi. */
+    readonly bidi: boolean,
+  ) {
+    this.#config = config;
+    this.#metrics = metrics;
+    this.#files = new Files(config, browser);
+    this.logger = withId(config.logger, this.id);
+    this.ended = new Promise((resolve) => (this.#resolveEnded = resolve));
+  }
+
+  /** Returns the matched capabilities. */
+  async start(requested: Capabilities, http: boolean): Promise<Record<string, unknown>> {
+    const { browser } = this;
+    watchForFreeze(browser.connection, this.#config.heartbeat * 1000);
+    void browser.connection.closed.then(({ message }) => {
+      if (this.endReason !== undefined) return;
+      this.#metrics.crash();
+      void this.end(message);
+    });
+    const options = {
+      acceptInsecureCerts: requested.acceptInsecureCerts ?? false,
+      unhandledPromptBehavior: promptHandlers(requested, this.bidi),
+      browserLogs: requested['mapper:browserLogs'] ?? false,
+      trusted: trustsClients(this.#config),
+      files: this.#files,
+      logger: this.logger,
+    };
+    this.mapper = await Mapper.start(browser, options, (event) => this.#emit(event));
+    for (const value of requested['goog:chromeOptions']?.extensions ?? []) {
+      await this.mapper.execute('webExtension.install', { extensionData: { type: 'base64', value } });
+    }
+    if (http) this.classic = await startClassic(this, requested);
+    this.#watchIdle();
+    return matchedCapabilities(requested, browser, offersDebugger(this.#config) ? browser.debuggerAddress : undefined);
+  }
+
+  addSocket(socket: SessionSocket): void {
+    this.#sockets.add(socket);
+    this.#watchIdle();
+  }
+
+  removeSocket(socket: SessionSocket): void {
+    this.#sockets.delete(socket);
+    this.#watchIdle();
+  }
+
+  /** Runs a BiDi or classic command within the session's limits. `method` names its kind, not its arguments. */
+  async run<T>(method: string, _params: unknown, command: () => Promise<T>): Promise<T> {
+    if (this.endReason !== undefined) throw new BidiError('invalid session id', this.endReason);
+    if (this.#commandsInFlight === MAX_COMMANDS_IN_FLIGHT) {
+      throw new BidiError(
+        'unknown error',
+        `The session has ${MAX_COMMANDS_IN_FLIGHT} commands in flight, which is the limit`,
+      );
+    }
+    this.#commandsInFlight++;
+    const start = performance.now();
+    let outcome = 'success';
+    try {
+      return await command();
+    } catch (error) {
+      outcome = (error as { code?: string }).code ?? 'unknown error';
+      throw error;
+    } finally {
+      this.#commandsInFlight--;
+      const ms = performance.now() - start;
+      this.#metrics.command(method, outcome, ms);
+      this.logger.debug({ method, outcome, ms }, 'Command');
+      if (this.#sockets.size === 0) this.#watchIdle();
+    }
+  }
+
+  /** An attached browser is left running, unless `closeBrowser`. */
+  end(reason: string, closeBrowser = false): Promise<string> {
+    if (this.endReason === undefined) {
+      this.endReason = reason;
+      clearTimeout(this.#idleTimer);
+      void this.#cleanUp(reason, closeBrowser)
+        .catch((error: unknown) => this.logger.error({ err: error }, 'The session was not cleaned up whole'))
+        .then(() => {
+          this.logger.info({ reason }, 'Session ended');
+          this.#resolveEnded(reason);
+          // The reply to the command that ended the session leaves first.
+          setImmediate(() => this.#sockets.forEach((socket) => socket.close(reason)));
+        });
+    }
+    return this.ended;
+  }
+
+  async #cleanUp(reason: string, closeBrowser: boolean): Promise<void> {
+    const { connection, launched } = this.browser;
+    try {
+      // A session that failed to start has no mapper.
+      await (this.mapper as Mapper | undefined)?.end(reason);
+      if (closeBrowser && !launched) {
+        connection.root.post('Browser.close');
+        await withDeadline(connection.closed, CLOSE_BROWSER_MS, 'The browser did not close');
+      }
+    } finally {
+      await this.browser.close().finally(() => this.#files.remove());
+    }
+  }
+
+  #emit(event: EventMessage): void {
+    if (this.#sockets.size === 0) return;
+    this.#metrics.event(event.method);
+    const message = JSON.stringify(event);
+    for (const socket of this.#sockets) socket.send(message);
+  }
+
+  /** A BiDi-only session can be reached by nothing but a socket, so it does not wait long for one. */
+  #watchIdle(): void {
+    clearTimeout(this.#idleTimer);
+    const seconds = this.classic ? this.#config.idleTimeout : this.#config.reconnectTimeout;
+    if (this.#sockets.size > 0 || this.endReason !== undefined || (this.classic && seconds === 0)) return;
+    this.#idleTimer = setTimeout(() => {
+      if (this.classic && this.requestsOpen > 0) this.#watchIdle();
+      else void this.end(`The session had no socket and no request for ${seconds} s`);
+    }, seconds * 1000);
+  }
+}

@@ -1,0 +1,159 @@
+import { BidiError, messageOf } from '../bidi/errors.ts';
+import { quote } from '../bidi/parse.ts';
+import { withDeadline } from '../cdp/deadline.ts';
+import type { Browsers } from './browsers.ts';
+import { type Capabilities, mergeCapabilities, mismatch } from './capabilities.ts';
+import type { Metrics } from './metrics.ts';
+import { type Config, trustsClients } from './options.ts';
+import { ServerSession } from './session.ts';
+import { restrictCapabilities } from './trust.ts';
+
+export interface SessionRequest {
+  capabilities: unknown;
+  /** Whether it came over HTTP, and not as `session.new`. */
+  http: boolean;
+  /** Where the client can reach our sockets. */
+  socketBase: string;
+  /** Aborts when the client has gone. */
+  signal: AbortSignal;
+}
+
+export interface NewSession {
+  session: ServerSession;
+  result: { sessionId: string; capabilities: object };
+}
+
+/** For this many sessions we remember why they ended, to tell a client that comes late. */
+const MAX_REMEMBERED = 1000;
+
+/** The table of sessions. */
+export class Sessions {
+  readonly #config: Config;
+  readonly #metrics: Metrics;
+  readonly #browsers: Browsers;
+  readonly #open = new Map<string, ServerSession>();
+  readonly #endReasons = new Map<string, string>();
+  /** One for each session, from the request for it until nothing of it is left. */
+  readonly #slots = new Map<AbortController, Promise<unknown>>();
+  #draining = false;
+
+  constructor(config: Config, metrics: Metrics, browsers: Browsers) {
+    this.#config = config;
+    this.#metrics = metrics;
+    this.#browsers = browsers;
+    metrics.sessionCount = () => this.#slots.size;
+  }
+
+  /** https://w3c.github.io/webdriver/#dfn-readiness-state */
+  status(): { ready: boolean; message: string } {
+    const { attach, maxSessions } = this.#config;
+    const notReady = (message: string) => ({ ready: false, message });
+    if (this.#draining) return notReady('The server is shutting down');
+    if (attach !== undefined && this.#slots.size > 0)
+      return notReady('The attached browser admits one session at a time');
+    if (this.#slots.size >= maxSessions)
+      return notReady(`All ${maxSessions} session(s) are in use; see --max-sessions`);
+    return { ready: true, message: 'bidi-mapper is ready for new sessions' };
+  }
+
+  get(id: string): ServerSession {
+    const session = this.#open.get(id);
+    if (session && session.endReason === undefined) return session;
+    const reason = session?.endReason ?? this.#endReasons.get(id);
+    throw new BidiError(
+      'invalid session id',
+      reason ? `The session is over: ${reason}` : `No session has the id ${quote(id)}`,
+    );
+  }
+
+  /** https://w3c.github.io/webdriver/#new-session */
+  async create(request: SessionRequest): Promise<NewSession> {
+    const candidates = mergeCapabilities(request.capabilities);
+    const slot = new AbortController();
+    const abort = (): void => slot.abort(new Error('The client has gone'));
+    request.signal.addEventListener('abort', abort);
+    try {
+      const { ready, message } = this.status();
+      if (!ready) throw new Error(message);
+      const starting = this.#start(candidates, request, slot.signal);
+      const free = (): unknown => this.#slots.delete(slot);
+      this.#slots.set(
+        slot,
+        starting.then(({ session }) => session.ended.then(free), free),
+      );
+      const created = await starting;
+      this.#metrics.session('success');
+      return created;
+    } catch (error) {
+      this.#metrics.session('failure');
+      this.#config.logger.warn({ reason: messageOf(error) }, 'Session not created');
+      throw new BidiError('session not created', messageOf(error));
+    } finally {
+      request.signal.removeEventListener('abort', abort);
+    }
+  }
+
+  /** Takes no new sessions, and ends those that are left after `graceMs`. */
+  async close(graceMs: number): Promise<void> {
+    this.#draining = true;
+    const allEnded = Promise.all(this.#slots.values());
+    await withDeadline(allEnded, graceMs, 'The grace period is over').catch(() => {});
+    const reason = 'The server is shutting down';
+    for (const slot of this.#slots.keys()) slot.abort(new Error(reason));
+    for (const session of this.#open.values()) void session.end(reason);
+    await allEnded;
+  }
+
+  async #start(
+    candidates: Capabilities[],
+    { http, socketBase }: SessionRequest,
+    signal: AbortSignal,
+  ): Promise<NewSession> {
+    const config = this.#config;
+    const mismatches: string[] = [];
+    for (const candidate of candidates) {
+      const early = mismatch(candidate);
+      if (early) {
+        mismatches.push(early);
+        continue;
+      }
+      const requested = trustsClients(config) ? candidate : restrictCapabilities(candidate);
+      const browser = await this.#browsers.get(requested, signal);
+      const late = mismatch(requested, browser);
+      if (late) {
+        mismatches.push(late);
+        await browser.close();
+        continue;
+      }
+
+      const session = new ServerSession(config, this.#metrics, browser, !http || requested.webSocketUrl === true);
+      try {
+        const tooLate = `The browser was not ready within ${config.launchTimeout} s`;
+        const capabilities = await withDeadline(
+          session.start(requested, http),
+          config.launchTimeout * 1000,
+          tooLate,
+          signal,
+        );
+        if (session.bidi) capabilities.webSocketUrl = `${socketBase}/session/${session.id}`;
+        this.#admit(session);
+        return { session, result: { sessionId: session.id, capabilities } };
+      } catch (error) {
+        await session.end(messageOf(error));
+        throw error;
+      }
+    }
+    throw new Error(`No capabilities match: ${[...new Set(mismatches)].join('; ')}`);
+  }
+
+  #admit(session: ServerSession): void {
+    this.#open.set(session.id, session);
+    session.logger.info({ browser: session.browser.version.product, pid: session.browser.pid }, 'Session started');
+    void session.ended.then((reason) => {
+      this.#open.delete(session.id);
+      this.#endReasons.set(session.id, reason);
+      const [oldest = ''] = this.#endReasons.keys();
+      if (this.#endReasons.size > MAX_REMEMBERED) this.#endReasons.delete(oldest);
+    });
+  }
+}

@@ -1,0 +1,112 @@
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import { type CommandMessage, errorMessage, readMessage, successMessage } from '../bidi/envelope.ts';
+import { BidiError } from '../bidi/errors.ts';
+import { isCommand, toBidiError } from '../mapper/mapper.ts';
+import { MAX_QUEUED_BYTES } from './options.ts';
+import type { ServerSession, SessionSocket } from './session.ts';
+import type { Sessions } from './sessions.ts';
+
+const [GOING_AWAY, POLICY_VIOLATION] = [1001, 1008];
+/** The most that a WebSocket close frame can say. */
+const MAX_REASON_BYTES = 123;
+
+/** One client's BiDi socket. It belongs to a session from the start, or from its `session.new`. */
+export class ClientSocket implements SessionSocket {
+  readonly #socket: WebSocket;
+  readonly #stream: Duplex;
+  readonly #sessions: Sessions;
+  readonly #socketBase: string;
+  readonly #gone = new AbortController();
+  #session: ServerSession | undefined;
+  #creating = false;
+  #corked = false;
+  /** Any bytes from the client show that it is alive, not only a pong. */
+  #silentBeats = 0;
+
+  constructor(socket: WebSocket, stream: Duplex, sessions: Sessions, socketBase: string, session?: ServerSession) {
+    this.#socket = socket;
+    this.#stream = stream;
+    this.#sessions = sessions;
+    this.#socketBase = socketBase;
+    this.#session = session;
+    session?.addSocket(this);
+    stream.on('data', () => (this.#silentBeats = 0));
+    socket.on('message', (data: Buffer, binary) => void this.#receive(binary ? undefined : data.toString()));
+    // `ws` closes the socket itself, with the right code: 1009 for a message that is too long.
+    socket.on('error', ({ message }) => this.#session?.logger.warn({ reason: message }, 'Socket closed'));
+    socket.on('close', () => {
+      this.#gone.abort();
+      this.#session?.removeSocket(this);
+    });
+  }
+
+  /** Pings, and drops a socket that has let two pings pass. */
+  heartbeat(): void {
+    if (this.#silentBeats++ < 2) this.#socket.ping();
+    else this.#socket.terminate();
+  }
+
+  send(message: string): void {
+    const socket = this.#socket;
+    if (socket.readyState !== socket.OPEN) return;
+    if (socket.bufferedAmount > MAX_QUEUED_BYTES) {
+      const reason = `The client has left more than ${MAX_QUEUED_BYTES / 2 ** 20} MB unread`;
+      this.#session?.logger.warn({ reason }, 'Socket closed');
+      return this.close(reason, POLICY_VIOLATION);
+    }
+    if (!this.#corked) {
+      // One write for all that this turn of the event loop sends.
+      this.#corked = true;
+      this.#stream.cork();
+      setImmediate(this.#uncork);
+    }
+    socket.send(message);
+  }
+
+  close(reason: string, code = GOING_AWAY): void {
+    this.#session?.removeSocket(this);
+    this.#socket.close(code, reason.replace(/[^ -~]/g, ' ').slice(0, MAX_REASON_BYTES));
+  }
+
+  readonly #uncork = (): void => {
+    this.#corked = false;
+    this.#stream.uncork();
+  };
+
+  async #receive(text: string | undefined): Promise<void> {
+    const message = readMessage(text, isCommand);
+    if ('error' in message) return this.send(errorMessage(message.id, message.error));
+    try {
+      this.send(successMessage(message.id, await this.#execute(message)));
+    } catch (error) {
+      this.send(errorMessage(message.id, toBidiError(error)));
+    }
+  }
+
+  #execute({ method, params }: CommandMessage): object | Promise<object> {
+    const session = this.#session;
+    if (method === 'session.status') return this.#sessions.status();
+    if (method === 'session.new') return this.#newSession(params);
+    if (!session) throw new BidiError('invalid session id', 'This socket has no session; send session.new first');
+    if (method === 'session.end') return session.end('The client ended the session').then(() => ({}));
+    if (method === 'browser.close') return session.end('The client closed the browser', true).then(() => ({}));
+    return session.run(method, params, () => session.mapper.execute(method, params));
+  }
+
+  /** https://w3c.github.io/webdriver-bidi/#command-session-new */
+  async #newSession({ capabilities = {} }: CommandMessage['params']): Promise<object> {
+    if (this.#session || this.#creating)
+      throw new BidiError('session not created', 'This socket has a session already');
+    this.#creating = true;
+    try {
+      const request = { capabilities, http: false, socketBase: this.#socketBase, signal: this.#gone.signal };
+      const { session, result } = await this.#sessions.create(request);
+      this.#session = session;
+      if (!this.#gone.signal.aborted) session.addSocket(this);
+      return result;
+    } finally {
+      this.#creating = false;
+    }
+  }
+}
