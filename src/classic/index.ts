@@ -1,7 +1,15 @@
 import type { Endpoints } from './endpoint.ts';
+import { actionEndpoints } from './endpoints/actions.ts';
+import { captureEndpoints } from './endpoints/capture.ts';
 import { contextEndpoints } from './endpoints/contexts.ts';
+import { cookieEndpoints } from './endpoints/cookies.ts';
+import { elementEndpoints } from './endpoints/elements.ts';
+import { interactionEndpoints } from './endpoints/interaction.ts';
+import { navigationEndpoints } from './endpoints/navigation.ts';
 import { promptEndpoints } from './endpoints/prompts.ts';
+import { scriptEndpoints } from './endpoints/scripts.ts';
 import { timeoutEndpoints } from './endpoints/timeouts.ts';
+import { windowRectEndpoints } from './endpoints/window-rect.ts';
 import { ClassicError } from './errors.ts';
 import type { ClassicSession } from './session.ts';
 
@@ -10,8 +18,16 @@ export { type ClassicOptions, ClassicSession } from './session.ts';
 /** https://w3c.github.io/webdriver/#endpoints */
 const endpoints: Endpoints = {
   ...timeoutEndpoints,
+  ...navigationEndpoints,
   ...contextEndpoints,
+  ...windowRectEndpoints,
+  ...elementEndpoints,
+  ...interactionEndpoints,
+  ...scriptEndpoints,
+  ...cookieEndpoints,
+  ...actionEndpoints,
   ...promptEndpoints,
+  ...captureEndpoints,
 };
 
 const routes = Object.entries(endpoints).map(([key, handler]) => {

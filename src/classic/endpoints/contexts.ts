@@ -1,18 +1,19 @@
 import { z } from 'zod';
+import { create } from '../../mapper/modules/browsing-context/tabs.ts';
+import { callForNodes } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
+import { childWindow } from '../page/find.page.ts';
+import { ELEMENT_KEY, Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 
-const handles = ({ mapper }: ClassicSession): string[] => mapper.session.topLevels().map(({ id }) => id);
+/** Pages of the browser itself that CDP lists as tabs. */
+const NO_WINDOW = /^devtools:/;
 
-async function windowRect({ mapper, tab }: ClassicSession): Promise<object> {
-  const windowId = Number(await tab.clientWindow);
-  const { bounds } = await mapper.session.cdp.send('Browser.getWindowBounds', { windowId });
-  return { x: bounds.left, y: bounds.top, width: bounds.width, height: bounds.height };
-}
+const handles = ({ mapper }: ClassicSession): string[] =>
+  mapper.session.topLevels().flatMap(({ id, url }) => (NO_WINDOW.test(url) ? [] : id));
 
-const Length = z.int32().min(0).nullish();
-const Rect = z.object({ x: z.int32().nullish(), y: z.int32().nullish(), width: Length, height: Length });
+const FrameId = z.union([z.null(), z.int().min(0).max(0xffff), z.object({ [ELEMENT_KEY]: z.string() })]);
 
 export const contextEndpoints: Endpoints = {
   /** https://w3c.github.io/webdriver/#get-window-handle */
@@ -20,7 +21,9 @@ export const contextEndpoints: Endpoints = {
 
   /** https://w3c.github.io/webdriver/#close-window */
   'DELETE /window': async (session) => {
-    await session.mapper.execute('browsingContext.close', { context: session.tab.id });
+    const { tab } = session;
+    await session.handlePrompts(tab);
+    await session.mapper.execute('browsingContext.close', { context: tab.id });
     const left = handles(session);
     if (left.length === 0) await session.options.endSession?.();
     return left;
@@ -31,25 +34,41 @@ export const contextEndpoints: Endpoints = {
     const tab = session.mapper.session.navigables.get(handle);
     if (!tab || tab.parent) throw new ClassicError('no such window', `No window has the handle "${handle}"`);
     session.current = tab;
-    await session.mapper.execute('browsingContext.activate', { context: tab.id });
+    await session.activate(tab);
   }),
 
   /** https://w3c.github.io/webdriver/#get-window-handles */
   'GET /window/handles': handles,
 
+  /** https://w3c.github.io/webdriver/#new-window */
+  'POST /window/new': withBody(z.object({ type: z.string().nullish() }), async (session, { type }) => {
+    const { tab } = session;
+    await session.handlePrompts(tab);
+    const kind = type === 'window' ? 'window' : 'tab';
+    const { context } = await create(tab.session, { type: kind, referenceContext: tab.id, background: true });
+    return { handle: context, type: kind };
+  }),
+
   /** https://w3c.github.io/webdriver/#switch-to-frame */
-  'POST /frame': withBody(z.object({ id: z.null() }), (session) => {
-    session.current = session.tab;
+  'POST /frame': withBody(z.object({ id: FrameId }), async (session, { id }) => {
+    if (id === null) {
+      await session.handlePrompts(session.tab);
+      session.current = session.tab;
+      return;
+    }
+    const { frame } = session;
+    const child = typeof id === 'number' ? id : new Reference(id[ELEMENT_KEY]);
+    const found = await session.read(frame, () => callForNodes(frame, childWindow, child));
+    const navigable = found.type === 'window' ? frame.session.navigables.get(found.value.context) : undefined;
+    if (!navigable) throw new ClassicError('no such frame', 'The frame has been closed');
+    session.current = navigable;
   }),
 
-  /** https://w3c.github.io/webdriver/#get-window-rect */
-  'GET /window/rect': windowRect,
-
-  /** https://w3c.github.io/webdriver/#set-window-rect */
-  'POST /window/rect': withBody(Rect, async (session, rect) => {
-    const given = Object.fromEntries(Object.entries(rect).filter(([, value]) => value !== null));
-    const clientWindow = await session.tab.clientWindow;
-    await session.mapper.execute('browser.setClientWindowState', { clientWindow, state: 'normal', ...given });
-    return windowRect(session);
-  }),
+  /** https://w3c.github.io/webdriver/#switch-to-parent-frame */
+  'POST /frame/parent': async (session) => {
+    const parent = session.current?.parent ?? session.tab;
+    if (parent.lifetime.ended) throw new ClassicError('no such window', 'The parent frame has been closed');
+    await session.handlePrompts(parent);
+    session.current = parent;
+  },
 };

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { actionSchemas } from '../../bidi/schemas/input.ts';
+import type { ActionSequence } from '../../mapper/modules/input/actions.ts';
+import { InputState } from '../../mapper/modules/input/input-state.ts';
+import { callInFrame } from '../call.ts';
+import { type Endpoints, withBody } from '../endpoint.ts';
+import { bringIntoView } from '../page/click.page.ts';
+import { isKnown } from '../page/state.page.ts';
+import { ELEMENT_KEY, Reference } from '../references.ts';
+import type { ClassicSession } from '../session.ts';
+
+const Origin = z
+  .object({ [ELEMENT_KEY]: z.string() })
+  .transform((origin) => ({ type: 'element' as const, element: { sharedId: origin[ELEMENT_KEY] } }));
+const Length = z.number().min(0).max(Number.MAX_SAFE_INTEGER).optional();
+const Tilt = z.int().min(-90).max(90).optional();
+
+const { otherSources, pointerActions, pointerSource } = actionSchemas(Origin, {
+  width: Length,
+  height: Length,
+  tiltX: Tilt,
+  tiltY: Tilt,
+});
+const [Pause, , PointerDown, PointerMove] = pointerActions;
+const PointerAction = z.discriminatedUnion('type', [
+  Pause,
+  PointerDown,
+  PointerDown.extend({ type: z.literal('pointerUp') }),
+  PointerMove,
+  z.object({ type: z.literal('pointerCancel') }),
+]);
+const Actions = z.object({
+  actions: z.array(z.discriminatedUnion('type', [...otherSources, pointerSource(PointerAction)])),
+});
+
+async function perform(session: ClassicSession, sequences: ActionSequence[]): Promise<void> {
+  const { frame } = session;
+  const origins = sequences.flatMap(({ actions }) =>
+    actions.flatMap((action) =>
+      'origin' in action && typeof action.origin === 'object' ? new Reference(action.origin.element.sharedId) : [],
+    ),
+  );
+  await session.read(frame, async () => {
+    await Promise.all(origins.map((origin) => callInFrame(frame, isKnown, origin)));
+    // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
+    if (origins[0]) await callInFrame(frame, bringIntoView, origins[0]);
+  });
+  await InputState.of(frame).perform(frame, sequences);
+  await session.settle(frame);
+}
+
+export const actionEndpoints: Endpoints = {
+  /** https://w3c.github.io/webdriver/#perform-actions */
+  'POST /actions': withBody(Actions, (session, { actions }) => perform(session, actions)),
+
+  /** https://w3c.github.io/webdriver/#release-actions */
+  'DELETE /actions': (session) => session.act(session.frame, () => InputState.of(session.frame).release()),
+};

@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { BidiError } from '../../bidi/errors.ts';
+import type { Navigable } from '../../mapper/model/navigable.ts';
+import { navigate, reload, traverseHistory } from '../../mapper/modules/browsing-context/navigation.ts';
+import { callInFrame } from '../call.ts';
+import { type Endpoints, withBody } from '../endpoint.ts';
+import { ClassicError } from '../errors.ts';
+import { documentTitle, pageSource } from '../page/state.page.ts';
+import type { ClassicSession } from '../session.ts';
+
+/** The page went elsewhere, stayed where it was, or had nowhere to go. None of these is an error in classic. */
+const NO_FAILURE = /^(navigation canceled|the prompt to unload was dismissed|net::ERR_ABORTED)/;
+
+/** Starts a navigation of the current tab, and waits as the page load strategy asks. */
+async function go(session: ClassicSession, start: (tab: Navigable) => Promise<unknown>): Promise<void> {
+  const { tab } = session;
+  await session.handlePrompts(tab);
+  session.current = tab;
+  const starting = tab.session.lifetime.wait<unknown>((resolve, reject) => {
+    start(tab).catch(checkFailure).then(resolve, reject);
+    if (session.options.pageLoadStrategy !== 'none') return undefined;
+    return tab.hooks.on('navigation', ({ name }) => name === 'navigationStarted' && resolve(undefined));
+  });
+  await session.loaded(tab, starting);
+}
+
+/** https://w3c.github.io/webdriver/#dfn-post-navigation-checks */
+function checkFailure(error: unknown): void {
+  if (!(error instanceof BidiError)) throw error;
+  if (error.code === 'no such history entry' || NO_FAILURE.test(error.message)) return;
+  // A challenge that nobody answers ends in Chromium's own page, where the spec wants success.
+  if (error.message.startsWith('net::ERR_INVALID_AUTH_CREDENTIALS')) return;
+  throw error.message.startsWith('net::ERR_CERT_') ? new ClassicError('insecure certificate', error.message) : error;
+}
+
+const Destination = z.object({ url: z.string().refine((url) => URL.canParse(url), 'an absolute URL') });
+
+export const navigationEndpoints: Endpoints = {
+  /** https://w3c.github.io/webdriver/#navigate-to */
+  'POST /url': withBody(Destination, (session, { url }) => go(session, (tab) => navigate(tab, url))),
+
+  /** https://w3c.github.io/webdriver/#get-current-url */
+  'GET /url': (session) => session.read(session.tab, async () => session.tab.url),
+
+  /** https://w3c.github.io/webdriver/#back */
+  'POST /back': (session) => go(session, (tab) => traverseHistory(tab, -1)),
+
+  /** https://w3c.github.io/webdriver/#forward */
+  'POST /forward': (session) => go(session, (tab) => traverseHistory(tab, 1)),
+
+  /** https://w3c.github.io/webdriver/#refresh */
+  'POST /refresh': (session) => go(session, (tab) => reload(tab)),
+
+  /** https://w3c.github.io/webdriver/#get-title */
+  'GET /title': (session) => session.read(session.tab, () => callInFrame(session.tab, documentTitle)),
+
+  /** https://w3c.github.io/webdriver/#get-page-source */
+  'GET /source': (session) => session.read(session.frame, () => callInFrame(session.frame, pageSource)),
+};

@@ -1,0 +1,53 @@
+import type { ClassicErrorCode } from '../errors.ts';
+
+/** Ends the command with one of the spec's errors. */
+export function fail(code: ClassicErrorCode, message: string): never {
+  throw `webdriver:${code}:${message}`;
+}
+
+/** The steps of "get a known element" and "get a known shadow root" that only the page can take. */
+export function checkKnown(node: Node, kind: 'element' | 'shadow root'): void {
+  const fits = kind === 'element' ? node.nodeType === 1 : node.nodeType === 11 && 'host' in node;
+  if (!fits) fail(`no such ${kind}`, `The reference names no ${kind}`);
+  if (node.isConnected && node.ownerDocument === document) return;
+  const code = kind === 'element' ? 'stale element reference' : 'detached shadow root';
+  fail(code, `The ${kind} is no longer in the document`);
+}
+
+/** The parent in the tree that is rendered, through slots and shadow roots. */
+export function flatParent(element: Element): Element | null {
+  return element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host ?? null;
+}
+
+export function flatChildren(element: Element): Iterable<Node> {
+  const assigned = element instanceof HTMLSlotElement ? element.assignedNodes() : [];
+  return assigned.length > 0 ? assigned : (element.shadowRoot ?? element).childNodes;
+}
+
+/** The start tag of an element, for an error message. */
+export function startTag(element: Element): string {
+  const attributes = [...element.attributes].map(({ name, value }) => ` ${name}="${value}"`).join('');
+  return `<${element.localName}${attributes.length > 200 ? `${attributes.slice(0, 200)}…` : attributes}>`;
+}
+
+export function isXmlDocument(): boolean {
+  return document instanceof XMLDocument && document.contentType !== 'application/xhtml+xml';
+}
+
+/** https://w3c.github.io/webdriver/#dfn-disabled */
+export function isDisabled(element: Element): boolean {
+  const inList = element.matches('option, optgroup');
+  return element.matches(':disabled') || (inList && element.closest('optgroup:disabled, select:disabled') !== null);
+}
+
+/** https://w3c.github.io/webdriver/#dfn-container */
+export function containerOf(element: Element): Element {
+  if (!element.matches('option, optgroup')) return element;
+  return element.closest('datalist') ?? element.closest('select') ?? element;
+}
+
+/** The image that shows a `map` or one of its areas. */
+export function imageOfMap(element: Element): Element | null {
+  const name = element.closest('map')?.name;
+  return name ? (element.getRootNode() as ParentNode).querySelector(`[usemap="#${CSS.escape(name)}"]`) : null;
+}

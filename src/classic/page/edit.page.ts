@@ -1,0 +1,75 @@
+import { bringIntoView, hitTest } from './click.page.ts';
+import { containerOf, fail, isDisabled, startTag } from './dom.page.ts';
+import { isDisplayed } from './text.page.ts';
+
+/** https://w3c.github.io/webdriver/#element-clear */
+export function clearElement(element: Element): null {
+  const isControl =
+    element instanceof HTMLTextAreaElement ||
+    (element instanceof HTMLInputElement && !/^(checkbox|radio|hidden|submit|reset|button|image)$/.test(element.type));
+  const editable = isControl ? !element.readOnly && !isDisabled(element) : (element as HTMLElement).isContentEditable;
+  if (!editable) fail('invalid element state', `${startTag(element)} is not editable`);
+  if (!isDisplayed(element, true) && !hitTest(element))
+    fail('element not interactable', `${startTag(element)} is not displayed`);
+  bringIntoView(element);
+  if (isControl ? element.value === '' && element.validity.valid : element.innerHTML === '') return null;
+  (element as HTMLElement).focus();
+  if (isControl) {
+    element.value = '';
+    element.dispatchEvent(new Event('change', { bubbles: true }));
+  } else element.replaceChildren();
+  (element as HTMLElement).blur();
+  return null;
+}
+
+/** What is left to do after `prepareKeys`. */
+export type KeysTarget = { kind: 'keys' | 'done' } | { kind: 'file'; multiple: boolean; selected: number };
+
+/** https://w3c.github.io/webdriver/#element-send-keys up to the key actions. */
+export function prepareKeys(element: Element, text: string, strictFiles: boolean): KeysTarget {
+  const input = element instanceof HTMLInputElement ? element : undefined;
+  if (input?.type !== 'file' || strictFiles) focusForKeys(containerOf(element) as HTMLElement);
+  if (input?.type === 'file') return { kind: 'file', multiple: input.multiple, selected: input.files?.length ?? 0 };
+  if (!input || !/^(color|date|datetime-local|month|range|time|week)$/.test(input.type)) return { kind: 'keys' };
+
+  // A value in the control's own format is set. Anything else is typed, as a user would in the browser's locale.
+  const probe = input.cloneNode() as HTMLInputElement;
+  probe.value = text;
+  if (text === '' || probe.value.toLowerCase() !== text.toLowerCase()) return { kind: 'keys' };
+  if (input.readOnly) fail('element not interactable', `${startTag(input)} is read-only`);
+  input.value = text;
+  input.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
+  input.dispatchEvent(new Event('change', { bubbles: true }));
+  return { kind: 'done' };
+}
+
+/** Gives the element the focus and, unless it had it, puts the caret at its end. */
+export function focusForKeys(element: HTMLElement): void {
+  let host = element;
+  const isControl = element.matches('input, textarea, select');
+  while (!isControl && host.isContentEditable && host.parentElement?.isContentEditable && host !== document.body) {
+    host = host.parentElement;
+  }
+  if (!host.isContentEditable && (host === document.body || host === document.documentElement)) {
+    (document.activeElement as HTMLElement | null)?.blur();
+    window.focus();
+    return;
+  }
+  bringIntoView(element);
+  const root = host.getRootNode() as Document | ShadowRoot;
+  const before = root.activeElement;
+  const selection = getSelection();
+  // The body is the active element of a document that has no focus, and then has no caret.
+  const hasCaret = isControl || !host.isContentEditable || element.contains(selection?.anchorNode ?? null);
+  if (before === host && hasCaret && document.hasFocus()) return;
+  host.focus({ preventScroll: true });
+  // A page may pass the focus on at once.
+  if (root.activeElement !== host && root.activeElement === before) {
+    fail('element not interactable', `${startTag(element)} cannot take the focus`);
+  }
+  if (root.activeElement !== host || (before === host && hasCaret)) return;
+  if (host instanceof HTMLInputElement || host instanceof HTMLTextAreaElement) {
+    if (host.selectionStart !== null) host.setSelectionRange(host.value.length, host.value.length);
+    else if (/^(email|number)$/.test(host.type)) selection?.modify('move', 'forward', 'documentboundary');
+  } else if (host.isContentEditable) selection?.collapse(element, element.childNodes.length);
+}

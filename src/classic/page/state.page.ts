@@ -1,0 +1,49 @@
+import { isDisabled, isXmlDocument } from './dom.page.ts';
+
+export function isSelected(element: Element): boolean {
+  if (element instanceof HTMLOptionElement) return element.selected;
+  return element instanceof HTMLInputElement && /^(checkbox|radio)$/.test(element.type) && element.checked;
+}
+
+export function attributeOf(element: Element, name: string, isBoolean: boolean): string | null {
+  const value = element.getAttribute(name);
+  return value !== null && isBoolean && element instanceof HTMLElement ? 'true' : value;
+}
+
+export function cssValueOf(element: Element, property: string): string {
+  if (isXmlDocument()) return '';
+  const value = getComputedStyle(element).getPropertyValue(property);
+  // Selenium's users compare colours in the form that chromedriver gives them.
+  return /^(background-|border-\w+-|outline-)?color$/.test(property)
+    ? value.replace(/^rgb\((.*)\)$/, 'rgba($1, 1)')
+    : value;
+}
+
+export function tagNameOf(element: Element): string {
+  return element instanceof HTMLElement ? element.tagName.toLowerCase() : element.tagName;
+}
+
+export function rectOf(element: Element): { x: number; y: number; width: number; height: number } {
+  const { x, y, width, height } = element.getBoundingClientRect();
+  return { x: x + scrollX, y: y + scrollY, width, height };
+}
+
+export function isEnabled(element: Element): boolean {
+  return !isXmlDocument() && !isDisabled(element);
+}
+
+export function sameElement(element: Element): Element {
+  return element;
+}
+
+export function isKnown(_element: Element): boolean {
+  return true;
+}
+
+export function documentTitle(): string {
+  return document.title;
+}
+
+export function pageSource(): string {
+  return (document.documentElement as Element | null)?.outerHTML ?? new XMLSerializer().serializeToString(document);
+}
