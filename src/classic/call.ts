@@ -32,12 +32,12 @@ export interface Call {
 }
 
 /** Runs a function of `page/` in our isolated world, and returns its result as JSON. */
-export function callInFrame<A extends unknown[], R>(
+export async function callInFrame<A extends unknown[], R>(
   frame: Navigable,
   main: (...args: A) => R,
   ...args: Arguments<A>
 ): Promise<Awaited<R>> {
-  return inUtilityRealm(frame, async (realm) => (await callInRealm(realm, { main, args })).value as Awaited<R>);
+  return (await inUtilityRealm(frame, (realm) => callInRealm(realm, { main, args }))).value as Awaited<R>;
 }
 
 /** Like `callInFrame`, for a result that holds nodes or windows. */

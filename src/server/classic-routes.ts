@@ -6,6 +6,9 @@ import type { ServerSession } from './session.ts';
 export async function startClassic(session: ServerSession, requested: Capabilities): Promise<ClassicSession> {
   return new ClassicSession(session.mapper, {
     timeouts: requested.timeouts,
+    pageLoadStrategy: requested.pageLoadStrategy,
+    strictFileInteractability: requested.strictFileInteractability,
+    unhandledPromptBehavior: requested.unhandledPromptBehavior,
     endSession: () => session.end('The last window was closed'),
   });
 }
