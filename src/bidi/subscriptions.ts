@@ -35,6 +35,11 @@ export class Subscriptions {
     return byPlace !== undefined && (places?.some((place) => byPlace.has(place)) ?? true);
   }
 
+  /** The events that have a subscription. */
+  events(): string[] {
+    return [...this.#index.keys()];
+  }
+
   /** Whether `id` is the only reason why `event` is enabled in `places`. */
   isOnly(id: string, event: string, places: readonly Place[]): boolean {
     const sets = places.flatMap((place) => this.#index.get(event)?.get(place) ?? []);

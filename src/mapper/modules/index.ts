@@ -1,13 +1,30 @@
 import type { Command, Module, SpecCommands } from '../command.ts';
 import { browserModule } from './browser/index.ts';
 import { browsingContextModule } from './browsing-context/index.ts';
+import { cdpModule } from './cdp.ts';
+import { digitalCredentialsModule } from './digital-credentials.ts';
+import { emulationModule } from './emulation/index.ts';
 import { inputModule } from './input/index.ts';
 import { logModule } from './log/index.ts';
+import { permissionsModule } from './permissions.ts';
 import { scriptModule } from './script/index.ts';
 import { sessionModule } from './session.ts';
+import { speculationModule } from './speculation.ts';
 
 /** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
-const all = [sessionModule, browserModule, browsingContextModule, scriptModule, logModule, inputModule] as const;
+const all = [
+  sessionModule,
+  browserModule,
+  browsingContextModule,
+  scriptModule,
+  logModule,
+  inputModule,
+  emulationModule,
+  permissionsModule,
+  speculationModule,
+  digitalCredentialsModule,
+  cdpModule,
+] as const;
 
 export const modules: readonly Module[] = all;
 

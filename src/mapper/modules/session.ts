@@ -1,10 +1,11 @@
 import { invalidArgument } from '../../bidi/errors.ts';
-import { obtainEventNames } from '../../bidi/events.ts';
+import { CDP_MODULE, obtainEventNames } from '../../bidi/events.ts';
 import { Subscribe, Unsubscribe } from '../../bidi/schemas/session.ts';
 import { contextPlace, GLOBAL, type Place, userContextPlace } from '../../bidi/subscriptions.ts';
 import { command, type Module } from '../command.ts';
 import { type Origin, placesOf } from '../model/events.ts';
 import type { Session } from '../model/session.ts';
+import { checkCdpAllowed } from './cdp.ts';
 
 function places(session: Session, params: { contexts?: string[]; userContexts?: string[] }): Set<Place> {
   if (params.contexts && params.userContexts) throw invalidArgument('Give contexts or userContexts, not both');
@@ -19,6 +20,7 @@ export const sessionModule = {
     /** https://w3c.github.io/webdriver-bidi/#command-session-subscribe */
     'session.subscribe': command(Subscribe, async (session, params) => {
       const { events } = session;
+      if (params.events.some((name) => name.startsWith(CDP_MODULE))) checkCdpAllowed(session);
       const subscription = events.subscriptions.add(
         new Set(params.events.flatMap(obtainEventNames)),
         places(session, params),

@@ -1,0 +1,115 @@
+import { unsupportedOperation } from '../../../bidi/errors.ts';
+import { SetBypassCsp, SetViewport } from '../../../bidi/schemas/browsing-context.ts';
+import * as schemas from '../../../bidi/schemas/emulation.ts';
+import { command, type Module } from '../../command.ts';
+import type { Session } from '../../model/session.ts';
+import { scopedSetting, scopeOf, type Setting } from '../../model/settings.ts';
+import * as device from './device.ts';
+import { checkFeatures, emulatedMedia, forcedColorsTheme, mediaFeatures } from './media.ts';
+import { geolocation, locale, timezone, toPosition } from './region.ts';
+import { clientHints, OwnClientHints, userAgent, userAgentOverride } from './user-agent.ts';
+
+const bypassCsp = scopedSetting<true>({
+  apply: (target, enabled) => target.send('Page.setBypassCSP', { enabled: enabled === true }),
+});
+
+const scriptingEnabled = scopedSetting<false>({
+  apply: (target, enabled) => target.send('Emulation.setScriptExecutionDisabled', { value: enabled === false }),
+});
+
+const set = <T>(
+  session: Session,
+  scope: Parameters<typeof scopeOf>[1],
+  setting: Setting<T>,
+  value: NoInfer<T> | null,
+) => session.settings.set(setting, scopeOf(session, scope), value);
+
+/** Every override but the network conditions, which are in the network module. */
+export const emulationModule = {
+  effects: [device.deviceMetrics, emulatedMedia, userAgentOverride],
+
+  commands: {
+    /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-setBypassCSP */
+    'browsingContext.setBypassCSP': command(SetBypassCsp, (session, params) =>
+      set(session, params, bypassCsp, params.bypass),
+    ),
+
+    'browsingContext.setViewport': command(SetViewport, device.setViewport),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setForcedColorsModeThemeOverride */
+    'emulation.setForcedColorsModeThemeOverride': command(schemas.SetForcedColorsModeThemeOverride, (session, params) =>
+      set(session, params, forcedColorsTheme, params.theme),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setGeolocationOverride */
+    'emulation.setGeolocationOverride': command(schemas.SetGeolocationOverride, (session, params) =>
+      set(session, params, geolocation, toPosition(params)),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setLocaleOverride */
+    'emulation.setLocaleOverride': command(schemas.SetLocaleOverride, (session, params) =>
+      set(session, params, locale, params.locale && Intl.getCanonicalLocales(params.locale)[0]!),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setMediaFeaturesOverride */
+    'emulation.setMediaFeaturesOverride': command(schemas.SetMediaFeaturesOverride, (session, params) => {
+      checkFeatures(params.features);
+      return set(session, params, mediaFeatures, params.features);
+    }),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setScreenOrientationOverride */
+    'emulation.setScreenOrientationOverride': command(schemas.SetScreenOrientationOverride, (session, params) =>
+      set(session, params, device.screenOrientation, params.screenOrientation),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setScreenSettingsOverride */
+    'emulation.setScreenSettingsOverride': command(schemas.SetScreenSettingsOverride, (session, params) => {
+      device.checkSize(params.screenArea);
+      return set(session, params, device.screenArea, params.screenArea);
+    }),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setScriptingEnabled */
+    'emulation.setScriptingEnabled': command(schemas.SetScriptingEnabled, (session, params) =>
+      set(session, params, scriptingEnabled, params.enabled),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setScrollbarTypeOverride */
+    'emulation.setScrollbarTypeOverride': command(schemas.SetScrollbarTypeOverride, (session, params) =>
+      set(session, params, device.scrollbarType, params.scrollbarType),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTextLayoutModeOverride */
+    'emulation.setTextLayoutModeOverride': command(schemas.SetTextLayoutModeOverride, (session, params) =>
+      set(session, params, device.textLayoutMode, params.textLayoutMode),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTimezoneOverride */
+    'emulation.setTimezoneOverride': command(schemas.SetTimezoneOverride, (session, params) =>
+      set(session, params, timezone, params.timezone),
+    ),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTouchOverride */
+    'emulation.setTouchOverride': command(schemas.SetTouchOverride, (session, params) => {
+      device.checkTouchPoints(params.maxTouchPoints);
+      return set(session, params, device.maxTouchPoints, params.maxTouchPoints);
+    }),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setUserAgentOverride */
+    'emulation.setUserAgentOverride': command(schemas.SetUserAgentOverride, async (session, params) => {
+      if (params.userAgent === '') throw unsupportedOperation('Chromium cannot emulate an empty user agent');
+      await session.state(OwnClientHints).load();
+      await set(session, params, userAgent, params.userAgent);
+    }),
+
+    /** https://w3c.github.io/webdriver-bidi/#command-emulation-setViewportMetaOverride */
+    'emulation.setViewportMetaOverride': command(schemas.SetViewportMetaOverride, (session, params) =>
+      set(session, params, device.viewportMeta, params.viewportMeta),
+    ),
+
+    /** https://wicg.github.io/ua-client-hints/#emulation-setclienthintsoverride */
+    'userAgentClientHints.setClientHintsOverride': command(schemas.SetClientHintsOverride, async (session, params) => {
+      await session.state(OwnClientHints).load();
+      await set(session, params, clientHints, params.clientHints);
+    }),
+  },
+} satisfies Module;

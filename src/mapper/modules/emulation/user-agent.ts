@@ -1,0 +1,62 @@
+import type { Protocol } from 'devtools-protocol';
+import { inHiddenPage } from '../../../cdp/hidden-page.ts';
+import type { Session } from '../../model/session.ts';
+import { ALL_TARGETS, effect, scopedSetting } from '../../model/settings.ts';
+import { locale } from './region.ts';
+import { readClientHints } from './user-agent.page.ts';
+
+type ClientHints = Protocol.Emulation.UserAgentMetadata;
+
+export const userAgent = scopedSetting<string>();
+export const clientHints = scopedSetting<Partial<ClientHints>>();
+
+/**
+ * The browser's own client hints. Chromium blanks them when the user agent is overridden and takes no partial
+ * set, while the specs keep all that is not overridden. CDP does not tell them, so a page is asked, once.
+ */
+export class OwnClientHints {
+  value: ClientHints | undefined;
+  readonly #session: Session;
+  #loading: Promise<void> | undefined;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  load(): Promise<void> {
+    this.#loading ??= inHiddenPage(this.#session.browser.connection, async (page) => {
+      // Only a secure page has them. This one is never requested from the network.
+      page.on('Fetch.requestPaused', ({ requestId }) =>
+        page.post('Fetch.fulfillRequest', { requestId, responseCode: 200, body: btoa('<!doctype html>') }),
+      );
+      await page.send('Fetch.enable', {});
+      await page.send('Page.navigate', { url: 'https://bidi-mapper.invalid/' });
+      const expression = `(${readClientHints.toString()})()`;
+      const { result } = await page.send('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true });
+      if (result.subtype !== 'error') this.value = result.value as ClientHints;
+    }).catch((error: unknown) => this.#session.options.logger.debug({ err: error }, 'The client hints are unknown'));
+    return this.#loading;
+  }
+}
+
+const BLANK_HINTS: ClientHints = { platform: '', platformVersion: '', architecture: '', model: '', mobile: false };
+
+export const userAgentOverride = effect<Protocol.Emulation.SetUserAgentOverrideRequest>({
+  targets: ALL_TARGETS,
+  compute(target) {
+    const { session } = target;
+    const [agent, hints, acceptLanguage] = [
+      target.setting(userAgent),
+      target.setting(clientHints),
+      target.setting(locale),
+    ];
+    // To CDP an empty user agent is the browser's own.
+    if (agent === undefined && !hints) return acceptLanguage ? { userAgent: '', acceptLanguage } : undefined;
+    return {
+      userAgent: agent ?? session.browser.version.userAgent,
+      acceptLanguage,
+      userAgentMetadata: { ...BLANK_HINTS, ...session.state(OwnClientHints).value, ...hints },
+    };
+  },
+  apply: (target, override = { userAgent: '' }) => target.send('Emulation.setUserAgentOverride', override),
+});

@@ -1,0 +1,46 @@
+import { invalidArgument } from '../../bidi/errors.ts';
+import { quote } from '../../bidi/parse.ts';
+import { SetPermission } from '../../bidi/schemas/permissions.ts';
+import { CdpError } from '../../cdp/errors.ts';
+import { command, type Module } from '../command.ts';
+import type { Session } from '../model/session.ts';
+import type { UserContext } from '../model/user-context.ts';
+
+/** Resets, when the session ends, the user contexts in which it has set a permission. */
+class ChangedPermissions {
+  readonly userContexts = new WeakSet<UserContext>();
+
+  constructor(session: Session) {
+    session.undo.add(() =>
+      Promise.all(
+        [...session.userContexts.values()]
+          .filter((userContext) => this.userContexts.has(userContext))
+          .map(({ browserContextId }) => session.cdp.send('Browser.resetPermissions', { browserContextId })),
+      ),
+    );
+  }
+}
+
+export const permissionsModule = {
+  commands: {
+    /** https://w3c.github.io/permissions/#webdriver-bidi-command-permissions-setPermission */
+    'permissions.setPermission': command(SetPermission, async (session, params) => {
+      const userContext = session.getUserContext(params.userContext ?? 'default');
+      if (!session.browser.launched) session.state(ChangedPermissions).userContexts.add(userContext);
+      try {
+        await session.cdp.send('Browser.setPermission', {
+          permission: params.descriptor,
+          setting: params.state,
+          origin: params.origin,
+          embeddedOrigin: params.embeddedOrigin,
+          browserContextId: userContext.browserContextId,
+        });
+      } catch (error) {
+        if (!(error instanceof CdpError)) throw error;
+        // The spec sets it for a key that no page has.
+        if (error.reason.includes('opaque origin')) return;
+        throw invalidArgument(`Cannot set the permission ${quote(params.descriptor.name)}: ${error.reason}`);
+      }
+    }),
+  },
+} satisfies Module;
