@@ -16,7 +16,8 @@ export function actionsForText(text: string): Action[] {
   const down = (value: string): number => actions.push({ type: 'keyDown', value });
   const up = (value: string): number => actions.push({ type: 'keyUp', value });
 
-  for (const { segment } of graphemes.segment(text.replaceAll('\r\n', '\n') + NULL_KEY)) {
+  const clusters = Array.from(graphemes.segment(text.replaceAll('\r\n', '\n')), ({ segment }) => segment);
+  for (const segment of [...clusters, NULL_KEY]) {
     const { key, needsShift } = keyFor(segment);
     const held = modifiers.get(key);
     if (segment === NULL_KEY) {

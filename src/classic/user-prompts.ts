@@ -20,7 +20,7 @@ function handlerFor(behavior: PromptBehavior = {}, type: UserPrompt['type']): Ha
 
 function closed(tab: Navigable, prompt: UserPrompt): Promise<void> {
   return tab.lifetime.wait((resolve) =>
-    tab.prompt === prompt ? resolve() : tab.session.hooks.on('promptClosed', (each) => each === prompt && resolve()),
+    tab.prompt !== prompt ? resolve() : tab.session.hooks.on('promptClosed', (each) => each === prompt && resolve()),
   );
 }
 

@@ -5,7 +5,6 @@ import { InputState } from '../../mapper/modules/input/input-state.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { bringIntoView } from '../page/click.page.ts';
-import { isKnown } from '../page/state.page.ts';
 import { ELEMENT_KEY, Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 
@@ -35,17 +34,9 @@ const Actions = z.object({
 
 async function perform(session: ClassicSession, sequences: ActionSequence[]): Promise<void> {
   const { frame } = session;
-  const origins = sequences.flatMap(({ actions }) =>
-    actions.flatMap((action) =>
-      'origin' in action && typeof action.origin === 'object' ? new Reference(action.origin.element.sharedId) : [],
-    ),
-  );
-  await session.read(frame, async () => {
-    await Promise.all(origins.map((origin) => callInFrame(frame, isKnown, origin)));
-    // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
-    if (origins[0]) await callInFrame(frame, bringIntoView, origins[0]);
-  });
-  await InputState.of(frame).perform(frame, sequences);
+  // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
+  const prepareOrigin = (id: string) => callInFrame(frame, bringIntoView, new Reference(id));
+  await session.act(frame, () => InputState.of(frame).perform(frame, sequences, { prepareOrigin }));
   await session.settle(frame);
 }
 

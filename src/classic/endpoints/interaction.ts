@@ -15,7 +15,7 @@ import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import { checkFrameIsHit, type ClickPoint, prepareClick } from '../page/click.page.ts';
-import { clearElement, type KeysTarget, prepareKeys } from '../page/edit.page.ts';
+import { clearElement, prepareKeys } from '../page/edit.page.ts';
 import { Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 import { retrying } from '../timers.ts';
@@ -23,9 +23,6 @@ import { actionsForText } from '../typing.ts';
 
 /** Suites written for chromedriver count on an overlay getting this long to fade. */
 const OVERLAY_PATIENCE_MS = 1000;
-
-/** The paths last sent to a `multiple` file input of each frame, because more are appended to them. */
-const lastUpload = new WeakMap<Navigable, { id: string; paths: string[] }>();
 
 /** Runs `prepare` until the element is interactable. Gives `undefined` if the page opened a prompt or left meanwhile. */
 function whenInteractable<T>(session: ClassicSession, prepare: () => Promise<T>): Promise<T | undefined> {
@@ -69,10 +66,10 @@ async function checkAncestors(frame: Navigable, { x, y }: Point): Promise<void> 
   }
 }
 
-async function upload(frame: Navigable, id: string, text: string, input: KeysTarget & { kind: 'file' }): Promise<void> {
+async function upload(frame: Navigable, id: string, text: string, multiple: boolean): Promise<void> {
   if (text === '') throw new ClassicError('invalid argument', 'body.text: expected the path of a file, got ""');
   const paths = text.split('\n').map((path) => resolve(path.trim()));
-  if (paths.length > 1 && !input.multiple) throw new ClassicError('invalid argument', 'The input takes only one file');
+  if (paths.length > 1 && !multiple) throw new ClassicError('invalid argument', 'The input takes only one file');
   for (const path of paths) {
     // In this order, a client that may not use a path does not learn whether it exists.
     await frame.session.options.files.check(path);
@@ -80,10 +77,7 @@ async function upload(frame: Navigable, id: string, text: string, input: KeysTar
       throw new ClassicError('invalid argument', `File not found: ${path}`);
     });
   }
-  const last = lastUpload.get(frame);
-  if (input.multiple && last?.id === id && last.paths.length === input.selected) paths.unshift(...last.paths);
-  await setFiles(frame, id, paths);
-  lastUpload.set(frame, { id, paths });
+  await setFiles(frame, id, paths, multiple);
 }
 
 export const interactionEndpoints: Endpoints = {
@@ -98,7 +92,7 @@ export const interactionEndpoints: Endpoints = {
         { type: 'pointerUp', button: 0 },
       ];
       const sequence = { type: 'pointer', id: randomUUID(), actions } as const;
-      await unlessClosed(frame, InputState.of(frame).performOnce(frame, sequence, point.viewport));
+      await unlessClosed(frame, InputState.of(frame).performOnce(frame, sequence, { viewport: point.viewport }));
     }
     await session.settle(frame);
     await session.loaded(frame);
@@ -116,7 +110,7 @@ export const interactionEndpoints: Endpoints = {
     const target = await whenInteractable(session, () =>
       callInFrame(frame, prepareKeys, new Reference(id), text, strict),
     );
-    if (target?.kind === 'file') await upload(frame, id, text, target);
+    if (target?.kind === 'file') await upload(frame, id, text, target.multiple);
     else if (target?.kind === 'keys') {
       const sequence = { type: 'key', id: randomUUID(), actions: actionsForText(text) } as const;
       // Keys go to the tab's focus, and a modifier must come up again even if the frame is gone by then.

@@ -23,13 +23,13 @@ export function clearElement(element: Element): null {
 }
 
 /** What is left to do after `prepareKeys`. */
-export type KeysTarget = { kind: 'keys' | 'done' } | { kind: 'file'; multiple: boolean; selected: number };
+export type KeysTarget = { kind: 'keys' | 'done' } | { kind: 'file'; multiple: boolean };
 
 /** https://w3c.github.io/webdriver/#element-send-keys up to the key actions. */
 export function prepareKeys(element: Element, text: string, strictFiles: boolean): KeysTarget {
   const input = element instanceof HTMLInputElement ? element : undefined;
   if (input?.type !== 'file' || strictFiles) focusForKeys(containerOf(element) as HTMLElement);
-  if (input?.type === 'file') return { kind: 'file', multiple: input.multiple, selected: input.files?.length ?? 0 };
+  if (input?.type === 'file') return { kind: 'file', multiple: input.multiple };
   if (!input || !/^(color|date|datetime-local|month|range|time|week)$/.test(input.type)) return { kind: 'keys' };
 
   // A value in the control's own format is set. Anything else is typed, as a user would in the browser's locale.

@@ -1,15 +1,23 @@
-/** Why the node cannot take `count` files, if it cannot. */
-export function refusal(node: Node, count: number): string | undefined {
+/** How many files the node has; or why it cannot take `count` files. */
+export function inspectInput(node: Node, count: number): number | string {
   if (node.nodeType !== Node.ELEMENT_NODE) return 'is no element';
   const input = node as HTMLInputElement;
   if (input.localName !== 'input' || input.type !== 'file') return 'is no file input';
   if (input.matches(':disabled')) return 'is disabled';
   if (count > 1 && !input.multiple) return 'takes only one file';
-  return undefined;
+  return input.files?.length ?? 0;
+}
+
+export function selectedFile(input: HTMLInputElement, index: number): File | undefined {
+  return input.files?.[index];
+}
+
+export function cancelSelection(input: HTMLInputElement): void {
+  input.dispatchEvent(new Event('cancel', { bubbles: true }));
 }
 
 export function selectNoFiles(input: HTMLInputElement): void {
-  const events = input.files?.length ? ['input', 'change'] : ['cancel'];
   input.value = '';
-  for (const type of events) input.dispatchEvent(new Event(type, { bubbles: true, composed: type === 'input' }));
+  input.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
+  input.dispatchEvent(new Event('change', { bubbles: true }));
 }

@@ -1,33 +1,51 @@
 import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { BidiError } from '../../../bidi/errors.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import { formatSharedId, resolveNode } from '../../model/nodes.ts';
 import { callInPage, NodeRef } from '../../model/page-function.ts';
+import type { Realm } from '../../model/realm.ts';
 import { effect } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { promptHandler } from '../browsing-context/prompts.ts';
 import { untilPrompt } from './dispatcher.ts';
-import { refusal, selectNoFiles } from './files.page.ts';
+import { cancelSelection, inspectInput, selectedFile, selectNoFiles } from './files.page.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#command-input-setFiles */
-export function setFiles(frame: Navigable, sharedId: string, paths: string[]): Promise<void> {
+export function setFiles(frame: Navigable, sharedId: string, paths: string[], append = false): Promise<void> {
   const input = new NodeRef(sharedId);
   const setting = inUtilityRealm(frame, async (realm) => {
-    const reason = await callInPage(realm, refusal, input, paths.length);
-    if (reason !== undefined) {
-      const code = reason === 'is no element' ? 'no such element' : 'unable to set file input';
-      throw new BidiError(code, `The node ${sharedId} ${reason}`);
+    const count = await callInPage(realm, inspectInput, input, paths.length);
+    if (typeof count === 'string') {
+      const code = count === 'is no element' ? 'no such element' : 'unable to set file input';
+      throw new BidiError(code, `The node ${sharedId} ${count}`);
     }
-    // Chromium ignores an empty list.
-    if (paths.length === 0) return callInPage(realm, selectNoFiles, input);
-    const files = paths.map((path) => resolve(path));
-    await Promise.all(files.map((file) => frame.session.options.files.check(file)));
+    const added = paths.map((path) => resolve(path));
+    await Promise.all(added.map((file) => frame.session.options.files.check(file)));
     await realm.objects.use(async (group) => {
-      await realm.target.send('DOM.setFileInputFiles', { files, objectId: await resolveNode(realm, sharedId, group) });
+      const objectId = await resolveNode(realm, sharedId, group);
+      const selected = await Promise.all(
+        Array.from({ length: count }, (_, index) => pathOfSelected(realm, objectId, index, group.name)),
+      );
+      const files = append ? [...selected.filter(Boolean), ...added] : added;
+      // Chromium reports a change even if there is none, and ignores an empty list.
+      if (isDeepStrictEqual(files.toSorted(), selected.toSorted())) await callInPage(realm, cancelSelection, input);
+      else if (files.length === 0) await callInPage(realm, selectNoFiles, input);
+      else await realm.target.send('DOM.setFileInputFiles', { files, objectId });
     });
   });
   return untilPrompt(frame.top, setting);
+}
+
+/** A file that a script has made has an empty path. */
+async function pathOfSelected(realm: Realm, input: string, index: number, objectGroup: string): Promise<string> {
+  const { result } = await realm.callFunctionOn({
+    functionDeclaration: selectedFile.toString(),
+    arguments: [{ objectId: input }, { value: index }],
+    objectGroup,
+  });
+  return result.objectId ? (await realm.target.send('DOM.getFileInfo', { objectId: result.objectId })).path : '';
 }
 
 /** Chromium reports only the dialogs that it keeps from opening. */

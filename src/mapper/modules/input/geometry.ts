@@ -16,14 +16,23 @@ export async function painted(frame: Navigable): Promise<void> {
   await frame.target.unlessBlocked(paint, PAINT_PATIENCE_MS);
 }
 
+export interface GeometryOptions {
+  /** The size of the viewport, if the caller has just measured it. */
+  viewport?: Size;
+  /** Runs before an element is used as an origin. */
+  prepareOrigin?: (sharedId: string) => Promise<unknown>;
+}
+
 /** Turns the destinations of one command's actions into points. */
 export class Geometry {
   readonly #frame: Navigable;
+  readonly #prepareOrigin: GeometryOptions['prepareOrigin'];
   #viewport: Size | undefined;
 
-  constructor(frame: Navigable, viewport?: Size) {
+  constructor(frame: Navigable, { viewport, prepareOrigin }: GeometryOptions) {
     this.#frame = frame;
     this.#viewport = viewport;
+    this.#prepareOrigin = prepareOrigin;
   }
 
   /** https://w3c.github.io/webdriver/#dfn-get-coordinates-relative-to-an-origin */
@@ -33,6 +42,7 @@ export class Geometry {
     let viewport: Size | undefined;
     if (typeof origin === 'object') {
       const { sharedId } = origin.element;
+      await this.#prepareOrigin?.(sharedId);
       const owner = frame.session.navigables.get(parseSharedId(sharedId)?.context ?? '');
       if (owner?.top === frame.top) frame = owner;
       start = viewport = await centerOf(frame, sharedId);

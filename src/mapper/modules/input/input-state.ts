@@ -2,8 +2,7 @@ import { invalidArgument } from '../../../bidi/errors.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Action, ActionSequence, Point } from './actions.ts';
 import { Dispatcher, untilPrompt } from './dispatcher.ts';
-import type { Size } from './geometry.page.ts';
-import { Geometry, painted } from './geometry.ts';
+import { Geometry, type GeometryOptions, painted } from './geometry.ts';
 import { Keyboard } from './keyboard.ts';
 import { keyFor } from './keys.ts';
 import { Pointer } from './pointer.ts';
@@ -43,14 +42,14 @@ export class InputState {
   }
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-actions */
-  perform(frame: Navigable, sequences: ActionSequence[]): Promise<void> {
-    return this.#inTurn(() => this.#dispatch(frame, sequences, new Geometry(frame)));
+  perform(frame: Navigable, sequences: ActionSequence[], options: GeometryOptions = {}): Promise<void> {
+    return this.#inTurn(() => this.#dispatch(frame, sequences, new Geometry(frame, options)));
   }
 
-  /** Performs a sequence that releases all it presses, and forgets its source. A known `viewport` saves a round trip. */
-  performOnce(frame: Navigable, sequence: ActionSequence, viewport?: Size): Promise<void> {
+  /** Performs a sequence that releases all it presses, and forgets its source. */
+  performOnce(frame: Navigable, sequence: ActionSequence, options: GeometryOptions = {}): Promise<void> {
     return this.#inTurn(() =>
-      this.#dispatch(frame, [sequence], new Geometry(frame, viewport)).finally(() => this.#sources.delete(sequence.id)),
+      this.#dispatch(frame, [sequence], new Geometry(frame, options)).finally(() => this.#sources.delete(sequence.id)),
     );
   }
 
