@@ -1,4 +1,5 @@
 import type { Command, Module, SpecCommands } from '../command.ts';
+import { bluetoothModule } from './bluetooth/index.ts';
 import { browserModule } from './browser/index.ts';
 import { browsingContextModule } from './browsing-context/index.ts';
 import { cdpModule } from './cdp.ts';
@@ -10,6 +11,7 @@ import { permissionsModule } from './permissions.ts';
 import { scriptModule } from './script/index.ts';
 import { sessionModule } from './session.ts';
 import { speculationModule } from './speculation.ts';
+import { webExtensionModule } from './web-extension/index.ts';
 
 /** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
 const all = [
@@ -24,6 +26,8 @@ const all = [
   speculationModule,
   digitalCredentialsModule,
   cdpModule,
+  webExtensionModule,
+  bluetoothModule,
 ] as const;
 
 export const modules: readonly Module[] = all;

@@ -1,0 +1,115 @@
+import { readFile, rm, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { WebExtension } from 'webdriver-bidi-protocol';
+import { BidiError, messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
+import { quote } from '../../../bidi/parse.ts';
+import { Install, Uninstall } from '../../../bidi/schemas/web-extension.ts';
+import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
+import { command, type Module } from '../../command.ts';
+import type { Session } from '../../model/session.ts';
+import { MAX_BYTES, unpackExtension } from './archive.ts';
+
+/** https://infra.spec.whatwg.org/#forgiving-base64-decode */
+function decodeBase64(value: string): Buffer {
+  let text = value.replace(/[\t\n\f\r ]+/g, '');
+  if (text.length % 4 === 0) text = text.slice(0, -2) + text.slice(-2).replace(/=+$/, '');
+  if (text.length % 4 === 1 || /[^A-Za-z0-9+/]/.test(text)) throw new Error('the value is not base64');
+  return Buffer.from(text, 'base64');
+}
+
+async function readArchive(path: string): Promise<Buffer> {
+  const stats = await stat(path);
+  if (!stats.isFile()) throw new Error(`${path} is not a file; a folder has the type "path"`);
+  if (stats.size > MAX_BYTES) throw new Error(`${path} is larger than 1 GB`);
+  return readFile(path);
+}
+
+function toInstallError(error: unknown): unknown {
+  if (error instanceof BidiError || error instanceof CdpClosedError) return error;
+  if (error instanceof CdpError && (error.unknownMethod || error.reason.includes('Method not available'))) {
+    return unsupportedOperation(
+      'This browser cannot install extensions. The headless shell has none, and an older Chrome takes them only when we launch it.',
+    );
+  }
+  const cause = error instanceof CdpError ? error.reason : messageOf(error);
+  return new BidiError('invalid web extension', `The extension cannot be installed: ${cause}`);
+}
+
+/** The extensions that a session has installed. */
+class Extensions {
+  readonly #session: Session;
+  /** For each id, the folder into which we unpacked it, if any. */
+  readonly #installed = new Map<string, string | undefined>();
+  readonly #ended = new AbortController();
+
+  constructor(session: Session) {
+    this.#session = session;
+    session.lifetime.own((reason) => this.#ended.abort(reason));
+    if (session.browser.launched) return;
+    session.undo.add(() => Promise.allSettled([...this.#installed.keys()].map((id) => this.uninstall(id))));
+  }
+
+  /** https://w3c.github.io/webdriver-bidi/#command-webExtension-install */
+  async install(data: WebExtension.ExtensionData): Promise<string> {
+    const { files } = this.#session.options;
+    let folder: string | undefined;
+    try {
+      if (data.type !== 'base64') {
+        if (data.path === '') throw new Error('the path is empty');
+        await files.check(data.path, data.type === 'path');
+      }
+      if (data.type === 'path') {
+        if (!(await stat(data.path)).isDirectory())
+          throw new Error(`${data.path} is not a folder; a file has the type "archivePath"`);
+        return await this.#load(resolve(data.path), undefined);
+      }
+      const archive = data.type === 'base64' ? decodeBase64(data.value) : await readArchive(data.path);
+      folder = await files.createFolder('extension');
+      await unpackExtension(archive, folder, this.#ended.signal);
+      return await this.#load(folder, folder);
+    } catch (error) {
+      await remove(folder);
+      throw toInstallError(error);
+    }
+  }
+
+  /** https://w3c.github.io/webdriver-bidi/#command-webExtension-uninstall */
+  async uninstall(id: string): Promise<void> {
+    try {
+      await this.#session.cdp.send('Extensions.uninstall', { id });
+    } catch (error) {
+      if (!(error instanceof CdpError && (error.unknownMethod || error.reason.includes('could not find')))) throw error;
+      throw new BidiError('no such web extension', `No extension has the id ${quote(id)}`);
+    }
+    const folder = this.#installed.get(id);
+    this.#installed.delete(id);
+    await remove(folder);
+  }
+
+  async #load(path: string, folder: string | undefined): Promise<string> {
+    // To Chromium every user context but the default one is incognito.
+    const { id } = await this.#session.cdp.send('Extensions.loadUnpacked', { path, enableInIncognito: true });
+    // An extension with a key replaces its earlier self.
+    const replaced = this.#installed.get(id);
+    this.#installed.set(id, folder);
+    await remove(replaced);
+    return id;
+  }
+}
+
+/** What cannot be removed now goes with the session's folder. */
+async function remove(folder: string | undefined): Promise<void> {
+  if (folder !== undefined) await rm(folder, { recursive: true, force: true }).catch(() => {});
+}
+
+export const webExtensionModule = {
+  commands: {
+    'webExtension.install': command(Install, async (session, { extensionData }) => ({
+      extension: await session.state(Extensions).install(extensionData),
+    })),
+
+    'webExtension.uninstall': command(Uninstall, (session, { extension }) =>
+      session.state(Extensions).uninstall(extension),
+    ),
+  },
+} satisfies Module;
