@@ -43,7 +43,7 @@ export async function attachToBrowser(url: URL, timeoutMs: number, signal?: Abor
 }
 
 async function connect(url: URL): Promise<Browser> {
-  const secure = url.protocol.endsWith('s:');
+  const secure = url.protocol === 'https:' || url.protocol === 'wss:';
   // Chrome refuses a `Host` that is no IP address. Behind TLS there is a proxy, which needs the name.
   const hosts = secure
     ? [url.hostname]

@@ -28,7 +28,7 @@ const GRACEFUL_EXIT_MS = 5000;
 /** Chromium makes a socket below its temporary folder, and a socket's path is limited to about 100 bytes. */
 const MAX_TMPDIR_LENGTH = 58;
 
-const NO_SANDBOX = /No usable sandbox|Failed to move to new namespace|SUID sandbox helper/;
+export const NO_SANDBOX = /No usable sandbox|Failed to move to new namespace|SUID sandbox helper/;
 
 export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal): Promise<Browser> {
   const program = resolveProgram(options.program);

@@ -28,6 +28,10 @@ export async function main(args: string[]): Promise<void> {
         const logger = await createLogger(level, flags.logPath, flags.appendLog);
         await serve({ ...serverOptions(flags), logger }, flags.gracePeriod);
       })
+      .command('doctor', 'Check what usually breaks, with the same flags', {}, async (flags) => {
+        const { doctor } = await import('./doctor.ts');
+        if (!(await doctor(serverOptions(flags as Flags)))) process.exitCode = 1;
+      })
       .command('install-browser', 'Download Chrome for Testing', {}, async (flags) => {
         console.log(await installBrowser((flags as Flags).downloadMirror));
       })
