@@ -5,7 +5,10 @@ import { once } from 'node:events';
 import { statfsSync } from 'node:fs';
 
 const env = { ...process.env, BIDI_MAPPER_HOST: '127.0.0.1', BIDI_MAPPER_PORT: '0', BIDI_MAPPER_SANDBOX: 'false' };
-const server = spawn('tini', ['-s', '--', 'node', '/app/bin/bidi-mapper.js'], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+const server = spawn('tini', ['-s', '--', 'node', '/app/bin/bidi-mapper.js'], {
+  env,
+  stdio: ['ignore', 'pipe', 'inherit'],
+});
 const [, port] = /:(\d+)/.exec(String(await once(server.stdout, 'data')));
 
 async function call(method, path, body) {
@@ -18,7 +21,9 @@ async function call(method, path, body) {
 try {
   assert.notEqual(process.getuid(), 0);
   execFileSync('node', ['/app/healthcheck.js'], { env: { ...env, BIDI_MAPPER_PORT: port } });
-  const { sessionId, capabilities } = await call('POST', '/session', { capabilities: { alwaysMatch: { webSocketUrl: true } } });
+  const { sessionId, capabilities } = await call('POST', '/session', {
+    capabilities: { alwaysMatch: { webSocketUrl: true } },
+  });
   const socket = new WebSocket(capabilities.webSocketUrl);
   await once(socket, 'open');
   const send = async (method, params) => {
@@ -29,12 +34,18 @@ try {
   };
   const context = await call('GET', `/session/${sessionId}/window`);
   // A page whose picture needs more shared memory than the container has.
-  await send('browsingContext.navigate', { context, url: 'data:text/html,<h1 style="width:4000px;height:6000px">Hello', wait: 'complete' });
+  await send('browsingContext.navigate', {
+    context,
+    url: 'data:text/html,<h1 style="width:4000px;height:6000px">Hello',
+    wait: 'complete',
+  });
   const { data } = await send('browsingContext.captureScreenshot', { context, origin: 'document' });
   assert(Buffer.from(data, 'base64').readUInt32BE(20) >= 6000);
   await call('DELETE', `/session/${sessionId}`);
   const { bsize, blocks } = statfsSync('/dev/shm');
-  console.log(`A session ran: Node ${process.version}, Chromium ${capabilities.browserVersion}, /dev/shm of ${(bsize * blocks) / 2 ** 20} MB`);
+  console.log(
+    `A session ran: Node ${process.version}, Chromium ${capabilities.browserVersion}, /dev/shm of ${(bsize * blocks) / 2 ** 20} MB`,
+  );
 } finally {
   server.kill('SIGTERM');
 }

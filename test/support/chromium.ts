@@ -7,7 +7,7 @@ import { findBrowser } from '../../src/cdp/find.ts';
 import { LOOPBACK_ONLY } from './mapper.ts';
 
 /** Starts a browser of the test's own, with a debugging port to attach to. */
-export async function startChromium(args = ['about:blank'], port = 0) {
+export async function startChromium(args = ['about:blank'], port = 0, wrapper = []) {
   const profile = await mkdtemp(join(tmpdir(), 'test-chromium-'));
   const switches = [
     '--headless',
@@ -22,7 +22,8 @@ export async function startChromium(args = ['about:blank'], port = 0) {
     LOOPBACK_ONLY,
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
   ];
-  const child = spawn(await findBrowser(), [...switches, ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
+  const [program, ...rest] = [...wrapper, await findBrowser(), ...switches, ...args];
+  const child = spawn(program, rest, { stdio: ['ignore', 'ignore', 'pipe'], env: { ...process.env, TMPDIR: profile } });
   // Its helper processes hold the stream, so this comes when the last of them has gone.
   const closed = once(child, 'close');
   let output = '';

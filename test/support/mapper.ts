@@ -9,9 +9,10 @@ export const BIN = fileURLToPath(new URL('../../bin/bidi-mapper.js', import.meta
 export const LOOPBACK_ONLY = '--host-resolver-rules=MAP * ~NOTFOUND,EXCLUDE localhost,EXCLUDE 127.0.0.1';
 
 /** Starts the built program on a free port, as a user would. */
-export async function startMapper(args = [], env = {}) {
+export async function startMapper(args = [], env = {}, cwd?) {
   const child = spawn(process.execPath, [BIN, '--port', '0', `--browser-arg=${LOOPBACK_ONLY}`, ...args], {
     env: { ...process.env, ...env },
+    cwd,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const exited = once(child, 'exit');
@@ -35,6 +36,13 @@ export async function startMapper(args = [], env = {}) {
     socketUrl,
     /** What it has printed so far. */
     output: () => output,
+    /** Resolves once it has printed `text`, or that many times. */
+    printed: (text, times = 1) =>
+      new Promise<void>((resolve) => {
+        const check = () => output.split(text).length > times && resolve();
+        child.stderr.on('data', check);
+        check();
+      }),
     /** Starts a BiDi-only session. */
     async newSession(capabilities = {}) {
       const client = await Client.connect(socketUrl);
@@ -42,7 +50,7 @@ export async function startMapper(args = [], env = {}) {
       return Object.assign(client, { session });
     },
     async stop() {
-      child.kill('SIGTERM');
+      child.kill('SIGINT');
       await exited;
     },
   };
