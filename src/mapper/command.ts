@@ -1,5 +1,6 @@
 import type { Commands } from 'webdriver-bidi-protocol';
 import type { z } from 'zod';
+import type { SetNetworkConditions } from '../bidi/schemas/network.ts';
 import type { Session } from './model/session.ts';
 import type { Effect } from './model/settings.ts';
 
@@ -17,9 +18,18 @@ export type SpecCommandName = Exclude<keyof Commands, (typeof SERVER_COMMANDS)[n
 /** A command whose result is empty may return nothing. */
 type Returned<Result> = Record<never, never> extends Result ? Result | void : Result;
 
+/** Commands that take `mapper:` values beside the spec's. */
+interface VendorParams {
+  'emulation.setNetworkConditions': z.infer<typeof SetNetworkConditions>;
+}
+
+type ParamsOf<Name extends SpecCommandName> = Name extends keyof VendorParams
+  ? VendorParams[Name]
+  : Commands[Name]['params'];
+
 /** The spec's commands. A schema or a result that drifts from the spec's type does not fit. */
 export type SpecCommands = {
-  [Name in SpecCommandName]: Command<Commands[Name]['params'], Returned<Commands[Name]['returnType']>>;
+  [Name in SpecCommandName]: Command<ParamsOf<Name>, Returned<Commands[Name]['returnType']>>;
 };
 
 export function command<Params, const Result>(

@@ -30,6 +30,7 @@ interface SessionHooks {
   promptClosed: [prompt: UserPrompt, accepted: boolean];
   /** The spec's subscribe steps. `isNew` tells whether this subscription is what enables an event there. */
   subscribed: [isNew: (name: EventName, origin: Origin) => boolean];
+  unsubscribed: [];
 }
 
 /** The root of the live objects: what one session knows of its browser. */

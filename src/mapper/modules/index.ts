@@ -7,10 +7,12 @@ import { digitalCredentialsModule } from './digital-credentials.ts';
 import { emulationModule } from './emulation/index.ts';
 import { inputModule } from './input/index.ts';
 import { logModule } from './log/index.ts';
+import { networkModule } from './network/index.ts';
 import { permissionsModule } from './permissions.ts';
 import { scriptModule } from './script/index.ts';
 import { sessionModule } from './session.ts';
 import { speculationModule } from './speculation.ts';
+import { storageModule } from './storage.ts';
 import { webExtensionModule } from './web-extension/index.ts';
 
 /** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
@@ -21,6 +23,8 @@ const all = [
   scriptModule,
   logModule,
   inputModule,
+  networkModule,
+  storageModule,
   emulationModule,
   permissionsModule,
   speculationModule,

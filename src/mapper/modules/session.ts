@@ -41,6 +41,7 @@ export const sessionModule = {
       const { subscriptions } = session.events;
       if (params.subscriptions) subscriptions.removeByIds(params.subscriptions);
       else subscriptions.removeByAttributes(new Set(params.events.flatMap(obtainEventNames)), places(session, params));
+      session.hooks.emit('unsubscribed');
       return session.settings.sync();
     }),
   },

@@ -1,0 +1,76 @@
+import { randomUUID } from 'node:crypto';
+import type { NetworkConditions } from '../../../bidi/schemas/network.ts';
+import { CdpError } from '../../../cdp/errors.ts';
+import { type Realm, RealmGoneError, UTILITY_WORLD } from '../../model/realm.ts';
+import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
+import type { Target } from '../../model/target.ts';
+import { closeTransports, failSockets, makeFileInput, prototypeOf } from './conditions.page.ts';
+
+const UNLIMITED = -1;
+
+/**
+ * https://w3c.github.io/webdriver-bidi/#apply-network-conditions
+ * Offline, Chromium leaves connections open and silent. So we find them in the heap, and end them ourselves.
+ */
+function failConnections(realm: Realm): Promise<unknown> {
+  const { target } = realm;
+  return realm.objects.use(({ name: objectGroup }) => {
+    const call = async (
+      objectId: string | undefined,
+      code: (this: never, argument: never) => unknown,
+      argument = {},
+    ) => {
+      const params = { objectId, functionDeclaration: code.toString(), arguments: [argument], awaitPromise: true };
+      return (await realm.callFunctionOn({ ...params, objectGroup, silent: true })).result.objectId;
+    };
+    const instancesOf = async (value: Parameters<typeof prototypeOf>[0]): Promise<string | undefined> => {
+      const prototypeObjectId = await call(undefined, prototypeOf, { value });
+      return (
+        prototypeObjectId &&
+        (await target.send('Runtime.queryObjects', { prototypeObjectId, objectGroup })).objects.objectId
+      );
+    };
+    return Promise.all([
+      instancesOf('WebTransport').then((transports) => transports && call(transports, closeTransports)),
+      instancesOf('WebSocket').then(async (sockets) => {
+        if (!sockets) return;
+        const objectId = await call(sockets, makeFileInput);
+        if (objectId) await target.send('DOM.setFileInputFiles', { objectId, files: [`/${randomUUID()}`] });
+        await call(sockets, failSockets, { objectId });
+      }),
+    ]);
+  });
+}
+
+function ignoreGoneRealm(error: unknown): void {
+  if (!(error instanceof RealmGoneError || error instanceof CdpError)) throw error;
+}
+
+function cdpConditions(conditions: NetworkConditions | undefined) {
+  const {
+    latency = 0,
+    download = UNLIMITED,
+    upload = UNLIMITED,
+  } = conditions?.type === 'mapper:throttled' ? conditions : {};
+  return { offline: conditions?.type === 'offline', latency, downloadThroughput: download, uploadThroughput: upload };
+}
+
+function apply(target: Target, conditions: NetworkConditions | undefined): Promise<unknown> {
+  const state = cdpConditions(conditions);
+  // A dedicated worker shares the conditions of its frame.
+  const calls =
+    target.kind === 'worker'
+      ? []
+      : [
+          target.send('Network.emulateNetworkConditionsByRule', {
+            offline: state.offline,
+            matchedNetworkConditions: conditions ? [{ urlPattern: '', ...state }] : [],
+          }),
+          target.send('Network.overrideNetworkState', state),
+        ];
+  const realms = state.offline ? [...target.realms.values()].filter(({ sandbox }) => sandbox !== UTILITY_WORLD) : [];
+  return Promise.all([...calls, ...realms.map((realm) => failConnections(realm).catch(ignoreGoneRealm))]);
+}
+
+/** https://w3c.github.io/webdriver-bidi/#command-emulation-setNetworkConditions */
+export const networkConditions = scopedSetting<NetworkConditions>({ targets: ALL_TARGETS, apply });

@@ -1,0 +1,81 @@
+import type { Network } from 'webdriver-bidi-protocol';
+import type { Origin } from '../../model/events.ts';
+import type { Navigable } from '../../model/navigable.ts';
+import type { Target } from '../../model/target.ts';
+import { extraHeaders } from './extra-headers.ts';
+import { valuesOf } from './headers.ts';
+import { initiatorOf, requestData, type RequestFacts, requestHeadersOf, urlOf } from './request-data.ts';
+import { type Hop, type RequestStep, RequestTracker } from './request-tracker.ts';
+import { responseData } from './response-data.ts';
+
+export type RequestEvent = Exclude<RequestStep, { name: 'resume' }>;
+
+/** A request that is under way: where it belongs, and how it is reported. */
+export class Request implements RequestFacts {
+  readonly tracker = new RequestTracker();
+  /** For a dedicated worker's request, the frame that owns the worker. */
+  navigable: Navigable | undefined;
+  /** The document that made it or, for a navigation, that it will make. */
+  loaderId: string | undefined;
+  /** The `Fetch` domain's ids for it. */
+  readonly fetchIds = new Set<string>();
+  /** The browser's own request, which no client hears of. */
+  hidden = false;
+  start: RequestFacts['start'] = { wallTime: Date.now() };
+  storedCookies: RequestFacts['storedCookies'];
+  timer: NodeJS.Timeout | undefined;
+  /** Set while the request outlives its document. */
+  abandonTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly id: string,
+    /** The target that announced it. Its other events can come from any other. */
+    public target: Target,
+  ) {}
+
+  get origin(): Origin {
+    return this.navigable ?? this.target;
+  }
+
+  get inFrame(): boolean {
+    return this.navigable?.parent !== undefined;
+  }
+
+  /** A navigation's request has the navigation's id. A worker's script also has its loader's, but is no document. */
+  navigationOf({ resourceType }: Hop): string | null {
+    return resourceType === 'Document' && (this.loaderId ?? this.id) === this.id ? this.id : null;
+  }
+
+  /** https://w3c.github.io/webdriver-bidi/#process-a-network-event */
+  emit({ name, hop, pause, challenge }: RequestEvent, intercepts: string[], pausedIn: Target | undefined): void {
+    const { origin } = this;
+    const { events, settings } = this.target.session;
+    if (!events.enabled(`network.${name}`, origin)) return;
+    const headers = requestHeadersOf(hop, settings.get(extraHeaders, origin));
+    const base: Network.BaseParameters = {
+      context: this.navigable?.id ?? null,
+      userContext: origin.userContext.id,
+      navigation: this.navigationOf(hop),
+      redirectCount: hop.redirectCount,
+      request: requestData(this, hop, headers),
+      timestamp: Date.now(),
+      isBlocked: intercepts.length > 0,
+      intercepts: intercepts.length > 0 ? (intercepts as [string, ...string[]]) : undefined,
+    };
+    if (name === 'fetchError') {
+      events.emit('network.fetchError', origin, () => ({ ...base, errorText: hop.end?.errorText ?? '' }));
+    } else if (name !== 'beforeRequestSent') {
+      events.emit(`network.${name}`, origin, () => ({ ...base, response: responseData(hop, challenge ?? pause) }));
+    } else {
+      const params = { ...base, initiator: initiatorOf(hop) };
+      // A pause has the names and values of the cookies, but not their attributes.
+      const lookUpIn = valuesOf(headers, 'cookie').length > 0 ? pausedIn : undefined;
+      const withCookies = async (target: Target): Promise<typeof params> => {
+        const lookUp = target.send('Network.getCookies', { urls: [urlOf(hop)] }).catch(() => undefined);
+        this.storedCookies = (await target.unlessBlocked(lookUp))?.cookies;
+        return { ...params, request: requestData(this, hop, headers) };
+      };
+      events.emit('network.beforeRequestSent', origin, () => (lookUpIn ? withCookies(lookUpIn) : params));
+    }
+  }
+}
