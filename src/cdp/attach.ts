@@ -1,5 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
+import type { IncomingMessage, RequestOptions } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import WebSocket from 'ws';
 import type { Browser } from './browser.ts';
@@ -86,11 +87,23 @@ async function openSocket(url: URL, host: string, secure: boolean): Promise<WebS
   const discover = async (): Promise<WebSocket> => {
     const { default: remoteInterface } = await import('chrome-remote-interface');
     const port = Number(url.port || (secure ? 443 : 80));
+    await expectJson(secure, { host, port, path: '/json/version' });
     const { webSocketDebuggerUrl } = await remoteInterface.Version({ host, port, secure, useHostName: true });
     return open(new URL(webSocketDebuggerUrl).pathname + url.search);
   };
   // The id in a `ws://` URL is that of one run; after a restart the browser has another.
   return url.protocol.startsWith('ws') ? open(url.pathname + url.search).catch(discover) : discover();
+}
+
+/** On an answer that is not JSON, chrome-remote-interface throws where no one can catch it. */
+async function expectJson(secure: boolean, options: RequestOptions): Promise<void> {
+  const { get } = secure ? await import('node:https') : await import('node:http');
+  const request = get({ ...options, agent: false, signal: AbortSignal.timeout(ATTEMPT_MS) });
+  const [response] = (await once(request, 'response')) as [IncomingMessage];
+  response.destroy();
+  if (!response.headers['content-type']?.includes('json')) {
+    throw new Error(`what listens there is no debugging port (HTTP ${response.statusCode}, not JSON)`);
+  }
 }
 
 function socketTransport(socket: WebSocket): Transport {

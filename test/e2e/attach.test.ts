@@ -74,6 +74,12 @@ test('a browser that never appears is named in the error', async () => {
   await expectError(mapper.newSession(), 'session not created', `No browser to attach to at 127.0.0.1:${port}`);
 });
 
+test('a web server in the browser’s place is named in the error', async ({ site }) => {
+  const mapper = await ownMapper(['--attach', site.url(), '--launch-timeout', '0.3']);
+  await expectError(mapper.newSession(), 'session not created', 'no debugging port');
+  expect(mapper.output()).not.toContain('Unexpected error');
+});
+
 test.runIf(process.platform === 'linux')(
   'a browser with another file system gets files only through --shared-dir',
   async () => {
