@@ -79,7 +79,7 @@ export function mismatch(
   browser?: Browser,
 ): string | undefined {
   if (browserName && !BROWSER_NAMES.includes(browserName)) return `browserName is "chrome", not ${quote(browserName)}`;
-  if (platformName && ![PLATFORM_NAME, 'any'].includes(platformName.toLowerCase())) {
+  if (platformName && platformName !== PLATFORM_NAME && platformName.toLowerCase() !== 'any') {
     return `platformName is "${PLATFORM_NAME}", not ${quote(platformName)}`;
   }
   if (!browser || !browserVersion || ['stable', 'latest'].includes(browserVersion)) return undefined;

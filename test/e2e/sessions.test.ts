@@ -86,7 +86,7 @@ test('capabilities are checked, merged and matched', async ({ mapper }) => {
     refusal('session not created', 'not "1"'),
   );
   const { sessionId, capabilities } = await post({
-    firstMatch: [{ platformName: 'plan9' }, { browserName: 'chrome', 'a:b': 2 }],
+    firstMatch: [{ platformName: 'plan9' }, { platformName: 'LINUX' }, { browserName: 'chrome', 'a:b': 2 }],
   });
   expect([capabilities['a:b'], capabilities.webSocketUrl]).toEqual([2, undefined]);
   await http(mapper, 'DELETE', `/session/${sessionId}`);
