@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { JsUint } from './common.ts';
 
 const context = z.string();
-const Uuid = z.string();
-const ManufacturerData = z.array(z.object({ key: JsUint, data: z.string() }));
+const Uuid = z.string().regex(/^([\da-f]{4}){1,2}$|^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'a UUID');
+const ManufacturerData = z.array(z.object({ key: JsUint.max(0xffff), data: z.string() }));
 const change = z.enum(['add', 'remove']);
 const response = { code: JsUint, data: z.array(JsUint.max(255)).optional() };
 

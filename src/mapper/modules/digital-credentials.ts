@@ -1,25 +1,39 @@
 import type { Protocol } from 'devtools-protocol';
 import { SetVirtualWalletBehavior } from '../../bidi/schemas/digital-credentials.ts';
 import { command, type Module } from '../command.ts';
+import type { Navigable } from '../model/navigable.ts';
 import { scopedSetting } from '../model/settings.ts';
 
-/** In Chromium a frame without a behaviour of its own has that of its tab. */
-const walletBehavior = scopedSetting<Protocol.DigitalCredentials.SetVirtualWalletBehaviorRequest>({
+type Behavior = Protocol.DigitalCredentials.SetVirtualWalletBehaviorRequest;
+
+const METHOD = 'DigitalCredentials.setVirtualWalletBehavior';
+
+const walletBehavior = scopedSetting<Behavior>({
   targets: ['page'],
-  apply: (target, behavior = { action: 'clear' }) =>
-    target.send('DigitalCredentials.setVirtualWalletBehavior', behavior),
+  apply: (target, behavior = { action: 'clear' }) => target.send(METHOD, behavior),
 });
+
+/** In Chromium a frame follows its parent only until it gets a behaviour, even if that is cleared. Then we keep it in line. */
+const frameBehaviors = new WeakMap<Navigable, Behavior | null>();
+
+const behaviorOf = (navigable: Navigable): Behavior =>
+  frameBehaviors.get(navigable) ??
+  (navigable.parent ? behaviorOf(navigable.parent) : (navigable.target.setting(walletBehavior) ?? { action: 'clear' }));
 
 export const digitalCredentialsModule = {
   commands: {
     /** https://w3c-fedid.github.io/digital-credentials/#automated-testing */
     'digitalCredentials.setVirtualWalletBehavior': command(
       SetVirtualWalletBehavior,
-      (session, { context, ...behavior }) => {
+      async (session, { context, ...given }) => {
         const navigable = context === undefined ? undefined : session.getNavigable(context);
-        return navigable?.parent
-          ? navigable.target.send('DigitalCredentials.setVirtualWalletBehavior', { ...behavior, frameId: navigable.id })
-          : session.settings.set(walletBehavior, [navigable ?? session], behavior.action === 'clear' ? null : behavior);
+        const behavior = given.action === 'clear' ? null : given;
+        if (navigable?.parent) frameBehaviors.set(navigable, behavior);
+        else await session.settings.set(walletBehavior, [navigable ?? session], behavior);
+        const frames = [...session.navigables.values()].filter((frame) => frameBehaviors.has(frame));
+        await Promise.all(
+          frames.map((frame) => frame.target.send(METHOD, { ...behaviorOf(frame), frameId: frame.id })),
+        );
       },
     ),
   },

@@ -14,11 +14,11 @@ const toBase64 = (bytes: number[] = []): string => Buffer.from(bytes).toString('
 /** A command on the simulated adapter of `params.context`. */
 const onAdapter = <Params extends { context: string }>(
   schema: z.ZodType<Params>,
-  run: (adapter: Attribute, params: Params, cdp: CdpSession) => Promise<unknown>,
+  run: (adapter: Attribute, params: Params, cdp: CdpSession, simulation: Simulation) => Promise<unknown>,
 ) =>
   command(schema, (session, params) => {
     const [tab, simulation] = [session.getTopLevel(params.context), session.state(Simulation)];
-    return simulation.inTurn(() => run(simulation.adapterOf(tab), params, session.cdp));
+    return simulation.inTurn(() => run(simulation.adapterOf(tab), params, session.cdp, simulation));
   });
 
 function answerConnection(cdp: CdpSession, device: Attribute, code: number): Promise<void> {
@@ -52,29 +52,36 @@ export const bluetoothModule = {
 
     'bluetooth.simulatePreconnectedPeripheral': onAdapter(
       schemas.SimulatePreconnectedPeripheral,
-      (adapter, { address, name, manufacturerData, knownServiceUuids }, cdp) =>
-        adapter.add(
-          address,
-          () =>
-            cdp
-              .send('BluetoothEmulation.simulatePreconnectedPeripheral', {
-                address,
-                name,
-                manufacturerData,
-                knownServiceUuids,
-              })
-              .then(() => address),
-          'invalid argument',
-        ),
+      (adapter, params, cdp, { deviceNames }) => {
+        const { address, name, manufacturerData, knownServiceUuids } = params;
+        const create = async (): Promise<string> => {
+          deviceNames.set(address, name);
+          await cdp.send('BluetoothEmulation.simulatePreconnectedPeripheral', {
+            address,
+            name,
+            manufacturerData,
+            knownServiceUuids,
+          });
+          return address;
+        };
+        return adapter.add(address, create, 'invalid argument');
+      },
     ),
 
-    'bluetooth.simulateAdvertisement': onAdapter(schemas.SimulateAdvertisement, async (adapter, { scanEntry }, cdp) => {
-      const address = scanEntry.deviceAddress;
-      await cdp.send('BluetoothEmulation.simulateAdvertisement', {
-        entry: { ...scanEntry, rssi: Math.round(scanEntry.rssi) },
-      });
-      if (!adapter.children.has(address)) await adapter.add(address, () => Promise.resolve(address));
-    }),
+    'bluetooth.simulateAdvertisement': onAdapter(
+      schemas.SimulateAdvertisement,
+      async (adapter, { scanEntry }, cdp, { deviceNames }) => {
+        const { deviceAddress, rssi, scanRecord: given } = scanEntry;
+        if (given.name !== undefined) deviceNames.set(deviceAddress, given.name);
+        // CDP calls these optional, but without them the browser never answers.
+        const scanRecord = { uuids: [], appearance: 0, txPower: 0, manufacturerData: [], ...given };
+        await cdp.send('BluetoothEmulation.simulateAdvertisement', {
+          entry: { deviceAddress, rssi: Math.round(rssi), scanRecord },
+        });
+        if (!adapter.children.has(deviceAddress))
+          await adapter.add(deviceAddress, () => Promise.resolve(deviceAddress));
+      },
+    ),
 
     'bluetooth.simulateGattConnectionResponse': onAdapter(
       schemas.SimulateGattConnectionResponse,

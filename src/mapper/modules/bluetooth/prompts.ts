@@ -6,6 +6,7 @@ import { CdpError } from '../../../cdp/errors.ts';
 import type { Session } from '../../model/session.ts';
 import { effect } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
+import { Simulation } from './simulation.ts';
 
 const EVENT = 'bluetooth.requestDevicePromptUpdated';
 
@@ -25,7 +26,10 @@ export function watchDevicePrompts(target: Target): void {
     target.session.events.emit(EVENT, navigable, () => ({
       context: navigable.id,
       prompt: prompt.id,
-      devices: prompt.devices,
+      devices: prompt.devices.map(({ id, name }) => ({
+        id,
+        name: name || (target.session.state(Simulation).deviceNames.get(id) ?? null),
+      })),
     }));
   });
 }

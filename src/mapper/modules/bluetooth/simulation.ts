@@ -9,6 +9,8 @@ const toBytes = (base64: string | undefined): number[] | undefined =>
 
 /** Chromium has one simulated adapter for all its tabs, and its events name none. So one tab at a time owns it. */
 export class Simulation {
+  /** By address. Chromium's prompt gives a simulated device no name. */
+  readonly deviceNames = new Map<string, string>();
   readonly #session: Session;
   #current: { tab: Navigable; adapter: Attribute; disown: () => void } | undefined;
   #queue: Promise<unknown> = Promise.resolve();
@@ -76,6 +78,7 @@ export class Simulation {
     if (this.#current?.tab !== tab) return;
     this.#current.disown();
     this.#current = undefined;
+    this.deviceNames.clear();
     await this.#session.cdp.send('BluetoothEmulation.disable');
   }
 

@@ -3,6 +3,8 @@ import type { BrowsingContext, Emulation } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import type { Session } from '../../model/session.ts';
 import { effect, scopedSetting, scopeOf } from '../../model/settings.ts';
+import type { Target } from '../../model/target.ts';
+import { overrideScreen, type ScreenValues } from './device.page.ts';
 
 /** Chromium's own limits. */
 const MAX_PIXELS = 10_000_000;
@@ -35,7 +37,6 @@ const toCdpOrientation = ({ natural, type }: Emulation.ScreenOrientation): Proto
   angle: ORIENTATIONS[type][natural],
 });
 
-/** Chromium takes these for a tab only, and hands them down to its cross-site frames. */
 export const deviceMetrics = effect<Partial<Protocol.Emulation.SetDeviceMetricsOverrideRequest>>({
   targets: ['page'],
   compute(target) {
@@ -56,16 +57,38 @@ export const deviceMetrics = effect<Partial<Protocol.Emulation.SetDeviceMetricsO
     const overridden = Object.entries(metrics).filter(([, value]) => value);
     return overridden.length > 0 ? Object.fromEntries(overridden) : undefined;
   },
-  apply: (target, metrics) =>
-    metrics
-      ? target.send('Emulation.setDeviceMetricsOverride', {
-          width: 0,
-          height: 0,
-          deviceScaleFactor: 0,
-          mobile: false,
-          ...metrics,
-        })
-      : target.send('Emulation.clearDeviceMetricsOverride'),
+  apply(target, metrics, previous) {
+    // Only clearing gives the view its own size back.
+    const clear = !metrics || (previous?.width !== undefined && metrics.width === undefined);
+    const defaults = { width: 0, height: 0, deviceScaleFactor: 0, mobile: false };
+    return Promise.all([
+      clear && target.send('Emulation.clearDeviceMetricsOverride'),
+      metrics && target.send('Emulation.setDeviceMetricsOverride', { ...defaults, ...metrics }),
+    ]);
+  },
+});
+
+const screenScripts = new WeakMap<Target, Promise<{ identifier: string }>>();
+
+/** A cross-site frame keeps the real screen, and CDP refuses to change that. Its scripts at least get the tab's values. */
+export const frameScreen = effect<ScreenValues>({
+  targets: ['iframe'],
+  compute(target) {
+    const orientation = target.setting(screenOrientation);
+    const values = {
+      ratio: target.setting(devicePixelRatio) || undefined,
+      ...target.setting(screenArea),
+      ...(orientation && { type: orientation.type, angle: toCdpOrientation(orientation).angle }),
+    };
+    return Object.values(values).some(Boolean) ? values : undefined;
+  },
+  apply(target, values = {}) {
+    const earlier = screenScripts.get(target);
+    const source = `(${overrideScreen.toString()})(${JSON.stringify(values)})`;
+    const added = target.send('Page.addScriptToEvaluateOnNewDocument', { source, runImmediately: target.running });
+    screenScripts.set(target, added);
+    return Promise.all([added, earlier?.then((id) => target.send('Page.removeScriptToEvaluateOnNewDocument', id))]);
+  },
 });
 
 export function checkSize(size: Emulation.ScreenArea | null | undefined): void {

@@ -7,7 +7,7 @@ import { scopedSetting, scopeOf, type Setting } from '../../model/settings.ts';
 import * as device from './device.ts';
 import { checkFeatures, emulatedMedia, forcedColorsTheme, mediaFeatures } from './media.ts';
 import { geolocation, locale, timezone, toPosition } from './region.ts';
-import { clientHints, OwnClientHints, userAgent, userAgentOverride } from './user-agent.ts';
+import { clientHints, OwnClientHints, userAgent, userAgentOverride, watchWorker } from './user-agent.ts';
 
 const bypassCsp = scopedSetting<true>({
   apply: (target, enabled) => target.send('Page.setBypassCSP', { enabled: enabled === true }),
@@ -26,7 +26,7 @@ const set = <T>(
 
 /** Every override but the network conditions, which are in the network module. */
 export const emulationModule = {
-  effects: [device.deviceMetrics, emulatedMedia, userAgentOverride],
+  effects: [device.deviceMetrics, device.frameScreen, emulatedMedia, userAgentOverride],
 
   commands: {
     /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-setBypassCSP */
@@ -48,7 +48,7 @@ export const emulationModule = {
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setLocaleOverride */
     'emulation.setLocaleOverride': command(schemas.SetLocaleOverride, (session, params) =>
-      set(session, params, locale, params.locale && Intl.getCanonicalLocales(params.locale)[0]!),
+      set(session, params, locale.setting, params.locale && Intl.getCanonicalLocales(params.locale)[0]!),
     ),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setMediaFeaturesOverride */
@@ -85,7 +85,7 @@ export const emulationModule = {
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTimezoneOverride */
     'emulation.setTimezoneOverride': command(schemas.SetTimezoneOverride, (session, params) =>
-      set(session, params, timezone, params.timezone),
+      set(session, params, timezone.setting, params.timezone),
     ),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTouchOverride */
@@ -111,5 +111,11 @@ export const emulationModule = {
       await session.state(OwnClientHints).load();
       await set(session, params, clientHints, params.clientHints);
     }),
+  },
+
+  start(session) {
+    locale.watch(session);
+    timezone.watch(session);
+    session.hooks.on('targetAttached', watchWorker);
   },
 } satisfies Module;

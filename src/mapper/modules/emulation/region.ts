@@ -1,28 +1,14 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Emulation } from 'webdriver-bidi-protocol';
-import { unsupportedOperation } from '../../../bidi/errors.ts';
-import { CdpError } from '../../../cdp/errors.ts';
 import { scopedSetting } from '../../model/settings.ts';
-
-/** Chromium keeps one locale and one time zone for each process. */
-function explainConflict(error: unknown): never {
-  if (!(error instanceof CdpError && error.reason.includes('already in effect'))) throw error;
-  throw unsupportedOperation(
-    'The tab shares its process with one that has another override. Give each a user context of its own.',
-  );
-}
+import { ProcessSetting } from './process-setting.ts';
 
 /** This sets the default of `Intl`. The languages go with the user agent. */
-export const locale = scopedSetting<string>({
-  apply: (target, locale) => target.send('Emulation.setLocaleOverride', { locale }).catch(explainConflict),
-});
+export const locale = new ProcessSetting((target, locale) => target.send('Emulation.setLocaleOverride', { locale }));
 
-export const timezone = scopedSetting<string>({
-  apply: (target, timezone = '') =>
-    target
-      .send('Emulation.setTimezoneOverride', { timezoneId: timezone.replace(/^[+-]/, 'GMT$&') })
-      .catch(explainConflict),
-});
+export const timezone = new ProcessSetting((target, timezone = '') =>
+  target.send('Emulation.setTimezoneOverride', { timezoneId: timezone.replace(/^[+-]/, 'GMT$&') }),
+);
 
 export const geolocation = scopedSetting<Protocol.Emulation.SetGeolocationOverrideRequest>({
   targets: ['page'],

@@ -16,3 +16,8 @@ export function readClientHints(): Promise<Protocol.Emulation.UserAgentMetadata>
     'wow64',
   ]);
 }
+
+export function overrideUserAgent(value: string): void {
+  if (value) Object.defineProperty(navigator, 'userAgent', { value, configurable: true });
+  else Reflect.deleteProperty(navigator, 'userAgent');
+}

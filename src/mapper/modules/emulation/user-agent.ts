@@ -2,8 +2,9 @@ import type { Protocol } from 'devtools-protocol';
 import { inHiddenPage } from '../../../cdp/hidden-page.ts';
 import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, effect, scopedSetting } from '../../model/settings.ts';
+import type { Target } from '../../model/target.ts';
 import { locale } from './region.ts';
-import { readClientHints } from './user-agent.page.ts';
+import { overrideUserAgent, readClientHints } from './user-agent.page.ts';
 
 type ClientHints = Protocol.Emulation.UserAgentMetadata;
 
@@ -48,7 +49,7 @@ export const userAgentOverride = effect<Protocol.Emulation.SetUserAgentOverrideR
     const [agent, hints, acceptLanguage] = [
       target.setting(userAgent),
       target.setting(clientHints),
-      target.setting(locale),
+      target.setting(locale.setting),
     ];
     // To CDP an empty user agent is the browser's own.
     if (agent === undefined && !hints) return acceptLanguage ? { userAgent: '', acceptLanguage } : undefined;
@@ -58,5 +59,20 @@ export const userAgentOverride = effect<Protocol.Emulation.SetUserAgentOverrideR
       userAgentMetadata: { ...BLANK_HINTS, ...session.state(OwnClientHints).value, ...hints },
     };
   },
-  apply: (target, override = { userAgent: '' }) => target.send('Emulation.setUserAgentOverride', override),
+  apply(target, override = { userAgent: '' }, previous) {
+    if (override.userAgent || previous?.userAgent) patchWorker(target);
+    return target.send('Emulation.setUserAgentOverride', override);
+  },
 });
+
+/** In these workers Chromium overrides the header, but not `navigator.userAgent`. */
+function patchWorker(target: Target): void {
+  if (target.kind !== 'shared_worker' && target.kind !== 'service_worker') return;
+  const expression = `(${overrideUserAgent.toString()})(${JSON.stringify(target.setting(userAgent) ?? '')})`;
+  target.cdp.post('Runtime.evaluate', { expression, silent: true });
+}
+
+/** A service worker that is started again has a new realm in the same target. */
+export function watchWorker(target: Target): void {
+  target.cdp.on('Inspector.targetReloadedAfterCrash', () => target.setting(userAgent) && patchWorker(target));
+}
