@@ -32,6 +32,17 @@ export async function main(args: string[]): Promise<void> {
         const { doctor } = await import('./doctor.ts');
         if (!(await doctor(serverOptions(flags as Flags)))) process.exitCode = 1;
       })
+      .command(
+        'trace <file>',
+        'Make a web page of a trace file',
+        { out: { describe: 'The page to write; by default beside the trace', type: 'string', requiresArg: true } },
+        async ({ file, out }) => {
+          const { writeTracePage } = await import('../trace/page/write.ts');
+          const page = out ?? `${String(file).replace(/\.jsonl$/, '')}.html`;
+          await writeTracePage(String(file), page);
+          console.log(page);
+        },
+      )
       .command('install-browser', 'Download Chrome for Testing', {}, async (flags) => {
         console.log(await installBrowser((flags as Flags).downloadMirror));
       })

@@ -25,6 +25,8 @@ export interface SessionOptions {
   browserLogs: boolean;
   /** An untrusted client gets no `file:` URLs and no raw CDP. */
   trusted: boolean;
+  /** A trace shows the pages' requests, whatever the client subscribes to. */
+  traced: boolean;
   files: SessionFiles;
   logger: Logger;
 }

@@ -81,12 +81,14 @@ async function route(
   const session = sessions.get(id);
   const { classic } = session;
   if (!classic) throw new BidiError('invalid session id', 'A session made with session.new is not served over HTTP');
-  if (!endpoint) return session.end('The client ended the session').then(() => null);
+  const traced = (params: unknown, run: () => Promise<unknown>): Promise<unknown> =>
+    session.trace?.command({ protocol: 'classic', method: `${method} ${rest || '/session'}`, params }, run) ?? run();
+  if (!endpoint) return traced(undefined, () => session.end('The client ended the session').then(() => null));
 
   session.requestsOpen++;
   response.on('close', () => session.requestsOpen--);
   const body = method === 'POST' ? await readBody(request) : undefined;
-  return session.run(endpoint.route, body, () => endpoint.run(classic, body));
+  return traced(body, () => session.run(endpoint.route, () => endpoint.run(classic, body)));
 }
 
 function readBody(request: IncomingMessage): Promise<Record<string, unknown>> {

@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { BidiError } from '../bidi/errors.ts';
+import { BidiError, messageOf } from '../bidi/errors.ts';
 import type { EventMessage } from '../bidi/events.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { withDeadline } from '../cdp/deadline.ts';
 import { watchForFreeze } from '../cdp/watchdog.ts';
 import type { ClassicSession } from '../classic/index.ts';
 import { Mapper } from '../mapper/mapper.ts';
+import type { SessionOptions } from '../mapper/options.ts';
+import { Recorder } from '../trace/recorder.ts';
 import { offersDebugger } from './browsers.ts';
 import { type Capabilities, matchedCapabilities, promptHandlers } from './capabilities.ts';
 import { startClassic } from './classic-routes.ts';
@@ -35,6 +37,8 @@ export class ServerSession {
   readonly logger: ServerLogger;
   /** Resolves, with the reason, once nothing of the session is left. */
   readonly ended: Promise<string>;
+  /** Only with `--trace`. */
+  readonly trace: Recorder | undefined;
   mapper!: Mapper;
   /** Only a session that was made over HTTP has a classic side. */
   classic: ClassicSession | undefined;
@@ -62,6 +66,15 @@ export class ServerSession {
     this.#files = new Files(config, browser);
     this.logger = withId(config.logger, this.id);
     this.ended = new Promise((resolve) => (this.#resolveEnded = resolve));
+    if (!config.trace) return;
+    this.trace = new Recorder({
+      folder: config.trace,
+      session: this.id,
+      browser: browser.version.product,
+      secrets: config.traceSecrets,
+      onFailure: (error) => this.logger.warn({ reason: messageOf(error) }, 'The trace has stopped'),
+    });
+    browser.connection.observers.add(this.trace.observer);
   }
 
   /** Returns the matched capabilities. */
@@ -78,9 +91,17 @@ export class ServerSession {
       unhandledPromptBehavior: promptHandlers(requested, this.bidi),
       browserLogs: requested['mapper:browserLogs'] ?? false,
       trusted: trustsClients(this.#config),
+      traced: this.trace !== undefined,
       files: this.#files,
       logger: this.logger,
     };
+    const begin = () => this.#begin(requested, http, options);
+    const method = http ? 'POST /session' : 'session.new';
+    return this.trace?.command({ protocol: http ? 'classic' : 'bidi', method, params: requested }, begin) ?? begin();
+  }
+
+  async #begin(requested: Capabilities, http: boolean, options: SessionOptions): Promise<Record<string, unknown>> {
+    const { browser } = this;
     this.mapper = await Mapper.start(browser, options, (event) => this.#emit(event));
     for (const value of requested['goog:chromeOptions']?.extensions ?? []) {
       await this.mapper.execute('webExtension.install', { extensionData: { type: 'base64', value } });
@@ -101,7 +122,7 @@ export class ServerSession {
   }
 
   /** Runs a BiDi or classic command within the session's limits. `method` names its kind, not its arguments. */
-  async run<T>(method: string, _params: unknown, command: () => Promise<T>): Promise<T> {
+  async run<T>(method: string, command: () => Promise<T>): Promise<T> {
     if (this.endReason !== undefined) throw new BidiError('invalid session id', this.endReason);
     if (this.#commandsInFlight === MAX_COMMANDS_IN_FLIGHT) {
       throw new BidiError(
@@ -135,6 +156,7 @@ export class ServerSession {
         .catch((error: unknown) => this.logger.error({ err: error }, 'The session was not cleaned up whole'))
         .then(() => {
           this.logger.info({ reason }, 'Session ended');
+          this.trace?.end(reason);
           this.#resolveEnded(reason);
           // The reply to the command that ended the session leaves first.
           setImmediate(() => this.#sockets.forEach((socket) => socket.close(reason)));
@@ -158,6 +180,7 @@ export class ServerSession {
   }
 
   #emit(event: EventMessage): void {
+    this.trace?.event(event);
     if (this.#sockets.size === 0) return;
     this.#metrics.event(event.method);
     const message = JSON.stringify(event);

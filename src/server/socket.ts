@@ -76,9 +76,17 @@ export class ClientSocket implements SessionSocket {
 
   async #receive(text: string | undefined): Promise<void> {
     const message = readMessage(text, isCommand);
-    if ('error' in message) return this.send(errorMessage(message.id, message.error));
+    const trace = this.#session?.trace;
+    if ('error' in message) {
+      trace?.refusal(message.id, message.error);
+      return this.send(errorMessage(message.id, message.error));
+    }
     try {
-      this.send(successMessage(message.id, await this.#execute(message)));
+      const { id, method, params } = message;
+      const result = trace
+        ? await trace.command({ protocol: 'bidi', clientId: id, method, params }, () => this.#execute(message))
+        : await this.#execute(message);
+      this.send(successMessage(id, result));
     } catch (error) {
       this.send(errorMessage(message.id, toBidiError(error)));
     }
@@ -91,7 +99,7 @@ export class ClientSocket implements SessionSocket {
     if (!session) throw new BidiError('invalid session id', 'This socket has no session; send session.new first');
     if (method === 'session.end') return session.end('The client ended the session').then(() => ({}));
     if (method === 'browser.close') return session.end('The client closed the browser', true).then(() => ({}));
-    return session.run(method, params, () => session.mapper.execute(method, params));
+    return session.run(method, () => session.mapper.execute(method, params));
   }
 
   /** https://w3c.github.io/webdriver-bidi/#command-session-new */

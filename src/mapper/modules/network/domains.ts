@@ -29,6 +29,7 @@ export const networkDomain = effect<{ buffer: number }>({
     const buffer = bufferFor(Math.max(collectors.wants('request', target), collectors.wants('response', target)));
     const needed =
       buffer > 0 ||
+      target.session.options.traced ||
       EVENTS.some((name) => hears(target, name)) ||
       (target.setting(extraHeaders) ?? target.setting(bypassCache) ?? target.setting(networkConditions));
     return needed ? { buffer } : undefined;
