@@ -20,6 +20,8 @@ async function call(method, path, body) {
 
 try {
   assert.notEqual(process.getuid(), 0);
+  const { bsize, blocks } = statfsSync('/dev/shm');
+  assert.equal(bsize * blocks, 64 * 2 ** 20);
   execFileSync('node', ['/app/healthcheck.js'], { env: { ...env, BIDI_MAPPER_PORT: port } });
   const { sessionId, capabilities } = await call('POST', '/session', {
     capabilities: { alwaysMatch: { webSocketUrl: true } },
@@ -42,10 +44,7 @@ try {
   const { data } = await send('browsingContext.captureScreenshot', { context, origin: 'document' });
   assert(Buffer.from(data, 'base64').readUInt32BE(20) >= 6000);
   await call('DELETE', `/session/${sessionId}`);
-  const { bsize, blocks } = statfsSync('/dev/shm');
-  console.log(
-    `A session ran: Node ${process.version}, Chromium ${capabilities.browserVersion}, /dev/shm of ${(bsize * blocks) / 2 ** 20} MB`,
-  );
+  console.log(`A session ran: Node ${process.version}, Chromium ${capabilities.browserVersion}`);
 } finally {
   server.kill('SIGTERM');
 }

@@ -18,7 +18,9 @@ else
   run() (
     container=$(buildah from --pull-never "bidi-mapper:$1")
     trap 'buildah rm "$container" >/dev/null' EXIT
-    buildah run --mount type=tmpfs,destination=/dev/shm,tmpfs-size=64m,tmpfs-mode=1777 "$container" -- "${@:2}"
+    # A chroot gets its caller's /dev/shm. So we mount one of Docker's size, in a namespace that no one else sees.
+    unshare --mount sh -c 'mount -t tmpfs -o size=64m,mode=1777 none /dev/shm && exec "$@"' sh \
+      buildah run "$container" -- "${@:2}"
   )
 fi
 
