@@ -59,7 +59,7 @@ class RowBuilder {
       case 'command': {
         const row = this.#push(begin('command', record));
         // An element's id would push the rest of a classic path out of sight.
-        row.title = row.title.replace(/\/[^/]{24,}(?=\/)/, '/…');
+        row.title = row.title.replace(/(?<=^\w+ \/(element|shadow)\/)[^/]+(?=\/)/, '…');
         if (row.title !== record.method) row.details.Request = record.method;
         this.#commands.set(record.id, row);
         break;

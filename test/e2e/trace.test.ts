@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
+import { startChromium } from '../support/chromium.ts';
 import { Client } from '../support/client.ts';
 import { test as base, describe, expect, expectError } from '../support/fixtures.ts';
 import { BIN, startMapper } from '../support/mapper.ts';
@@ -104,7 +105,10 @@ describe('recording', () => {
   });
 
   test('a trace survives a kill, and has the secrets when asked to', async ({ folder }) => {
-    const mapper = await startTracing(folder, ['--trace-secrets'], { TMPDIR: folder });
+    // A killed program would leave the profile of a browser that it had launched.
+    const chromium = await startChromium();
+    onTestFinished(() => chromium.stop());
+    const mapper = await startTracing(folder, ['--trace-secrets', '--attach', chromium.httpUrl], { TMPDIR: folder });
     const client = await mapper.newSession();
     const tab = await client.createTab();
     await client.subscribe('log');
