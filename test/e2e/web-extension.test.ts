@@ -3,9 +3,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { crx, extensionFiles, zip } from '../support/archives.ts';
 import { createTest, expect, expectError, inBothModes } from '../support/fixtures.ts';
+import { startMapper } from '../support/mapper.ts';
 
 const base64 = (bytes) => ({ type: 'base64', value: bytes.toString('base64') });
 const install = async (client, extensionData) =>
@@ -165,5 +167,50 @@ createTest()('goog:chromeOptions.extensions are there for the first page', async
   });
   const { contexts } = await client.send('browsingContext.getTree');
   expect(await markOn(client, contexts[0].context, site)).toBe('ran');
+  await client.send('session.end');
+});
+
+createTest()('a browser whose extensions are turned off says so', async ({ mapper }) => {
+  const client = await mapper.newSession({ 'goog:chromeOptions': { args: ['--disable-extensions'] } });
+  await expectError(install(client, base64(zip(extensionFiles()))), 'unsupported operation', 'turned off');
+  await client.send('session.end');
+});
+
+createTest()("an untrusted client's extension runs, but reads no file of ours", async ({ site }) => {
+  const files = extensionFiles();
+  const manifest = { ...JSON.parse(files['manifest.json']), host_permissions: ['<all_urls>'], default_locale: 'en' };
+  Object.assign(files, {
+    'manifest.json': `\uFEFF// "\n${JSON.stringify(manifest)}`,
+    '_locales/en/messages.json': '{}',
+    'page.html': '',
+  });
+  const [shared, outside] = [await onDisk(renamed(files, (name) => `ext/${name}`)), await onDisk({ secret: 'secret' })];
+  // Only loopback is let in, so the test opens nothing to the network.
+  const mapper = await startMapper([
+    '--host',
+    '0.0.0.0',
+    '--no-auth',
+    '--allowed-ips',
+    '127.0.0.1',
+    '--shared-dir',
+    shared,
+  ]);
+  onTestFinished(() => mapper.stop());
+  const client = await mapper.newSession();
+  const tab = await client.createTab();
+  for (const data of [base64(zip(files)), base64(crx(zip(files)).bytes), { type: 'path', path: join(shared, 'ext') }]) {
+    const extension = await install(client, data);
+    expect(await markOn(client, tab, site)).toBe('ran');
+    await client.navigate(tab, `chrome-extension://${extension}/page.html`);
+    const read = `fetch('${pathToFileURL(join(outside, 'secret')).href}').then((response) => response.text(), (error) => error.name)`;
+    expect(await client.evaluate(tab, `Promise.all([chrome.runtime.getManifest().name, ${read}])`)).toEqual([
+      'Marker',
+      'TypeError',
+    ]);
+    await client.navigate(tab, site.page());
+    await uninstall(client, extension);
+  }
+  await expectError(install(client, base64(zip({ 'manifest.json': '{' }))), 'invalid web extension', 'not valid JSON');
+  await expectError(client.subscribe('goog:cdp'), 'unsupported operation', '--trust-clients');
   await client.send('session.end');
 });

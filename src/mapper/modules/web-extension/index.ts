@@ -1,4 +1,4 @@
-import { readFile, rm, stat } from 'node:fs/promises';
+import { cp, lstat, readFile, realpath, rm, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { WebExtension } from 'webdriver-bidi-protocol';
 import { BidiError, messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
@@ -8,6 +8,7 @@ import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
 import { command, type Module } from '../../command.ts';
 import type { Session } from '../../model/session.ts';
 import { MAX_BYTES, unpackExtension } from './archive.ts';
+import { withholdFileAccess } from './file-access.ts';
 
 /** https://infra.spec.whatwg.org/#forgiving-base64-decode */
 function decodeBase64(value: string): Buffer {
@@ -22,6 +23,14 @@ async function readArchive(path: string): Promise<Buffer> {
   if (!stats.isFile()) throw new Error(`${path} is not a file; a folder has the type "path"`);
   if (stats.size > MAX_BYTES) throw new Error(`${path} is larger than 1 GB`);
   return readFile(path);
+}
+
+async function copyExtension(from: string, to: string): Promise<void> {
+  const filter = async (path: string): Promise<boolean> => {
+    if ((await lstat(path)).isSymbolicLink()) throw new Error(`${path} is a link`);
+    return true;
+  };
+  await cp(await realpath(from), to, { recursive: true, filter });
 }
 
 function toInstallError(error: unknown): unknown {
@@ -51,7 +60,7 @@ class Extensions {
 
   /** https://w3c.github.io/webdriver-bidi/#command-webExtension-install */
   async install(data: WebExtension.ExtensionData): Promise<string> {
-    const { files } = this.#session.options;
+    const { files, trusted } = this.#session.options;
     let folder: string | undefined;
     try {
       if (data.type !== 'base64') {
@@ -61,13 +70,19 @@ class Extensions {
       if (data.type === 'path') {
         if (!(await stat(data.path)).isDirectory())
           throw new Error(`${data.path} is not a folder; a file has the type "archivePath"`);
-        return await this.#load(resolve(data.path), undefined);
+        if (trusted) return await this.#load(resolve(data.path), undefined);
+        folder = await files.createFolder('extension');
+        await copyExtension(data.path, folder);
+      } else {
+        const archive = data.type === 'base64' ? decodeBase64(data.value) : await readArchive(data.path);
+        folder = await files.createFolder('extension');
+        await unpackExtension(archive, folder, this.#ended.signal);
       }
-      const archive = data.type === 'base64' ? decodeBase64(data.value) : await readArchive(data.path);
-      folder = await files.createFolder('extension');
-      await unpackExtension(archive, folder, this.#ended.signal);
-      return await this.#load(folder, folder);
+      const path = folder;
+      if (!trusted) await withholdFileAccess(this.#session, path, () => this.#load(path, path));
+      return await this.#load(path, path);
     } catch (error) {
+      for (const [id, own] of this.#installed) if (own && own === folder) await this.uninstall(id).catch(() => {});
       await remove(folder);
       throw toInstallError(error);
     }
@@ -89,10 +104,15 @@ class Extensions {
   async #load(path: string, folder: string | undefined): Promise<string> {
     // To Chromium every user context but the default one is incognito.
     const { id } = await this.#session.cdp.send('Extensions.loadUnpacked', { path, enableInIncognito: true });
+    // With extensions turned off, Chromium still answers with an id. An older one has no list to check.
+    const listed = await this.#session.cdp.send('Extensions.getExtensions').catch(() => undefined);
+    if (listed?.extensions.every((extension) => extension.id !== id)) {
+      throw unsupportedOperation('Extensions are turned off in this browser, by --disable-extensions or a policy');
+    }
     // An extension with a key replaces its earlier self.
     const replaced = this.#installed.get(id);
     this.#installed.set(id, folder);
-    await remove(replaced);
+    if (replaced !== folder) await remove(replaced);
     return id;
   }
 }
