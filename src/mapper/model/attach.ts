@@ -31,6 +31,12 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
 
   cdp.on('Target.attachedToTarget', (event) => {
     const childCdp = session.browser.connection.session(event.sessionId);
+    if (parent && childCdp && event.targetInfo.type === 'service_worker') {
+      // Only a frame's session holds back the request for the worker's script, until our own has its settings.
+      childCdp.post('Runtime.runIfWaitingForDebugger');
+      cdp.post('Target.detachFromTarget', { sessionId: event.sessionId });
+      return;
+    }
     // A client with raw CDP can attach to one of our targets a second time.
     const known =
       !event.waitingForDebugger && [...children.values()].some(({ id }) => id === event.targetInfo.targetId);
@@ -46,7 +52,7 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
     autoAttach: true,
     waitForDebuggerOnStart: true,
     flatten: true,
-    filter: wanted.map((type) => ({ type })),
+    filter: [...new Set([...wanted, 'service_worker'])].map((type) => ({ type })),
   });
   await Promise.all([...children.values()].map((child) => child.unlessBlocked(child.ready, EXISTING_TAB_PATIENCE_MS)));
 }

@@ -2,9 +2,8 @@ import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
 import type { Session } from '../../model/session.ts';
 import type { Target } from '../../model/target.ts';
-import { headersToInject } from './extra-headers.ts';
-import { toFetchHeaders } from './headers.ts';
 import { Intercepts } from './intercepts.ts';
+import { resume } from './proceed.ts';
 import type { Request } from './request.ts';
 import type { Hop, Pause, Phase } from './request-tracker.ts';
 
@@ -14,17 +13,6 @@ export interface BlockedRequest {
   pause: Pause;
   /** The target that holds it. */
   target: Target;
-}
-
-/** Lets a paused request go on as if no intercept had matched. */
-export function resume(target: Target, { phase, event }: Pause): void {
-  const { requestId } = event;
-  if (phase === 'authRequired') {
-    target.cdp.post('Fetch.continueWithAuth', { requestId, authChallengeResponse: { response: 'Default' } });
-  } else {
-    const headers = phase === 'beforeRequestSent' ? headersToInject(target, event.request) : undefined;
-    target.cdp.post('Fetch.continueRequest', { requestId, headers: headers && toFetchHeaders(headers) });
-  }
 }
 
 const noSuchRequest = (id: string): BidiError =>

@@ -7,7 +7,7 @@ import { type BlockedRequest, BlockedRequests } from './blocked-requests.ts';
 import { deserializeBytes } from './bytes.ts';
 import { Collectors } from './collectors.ts';
 import { cookieHeader, parseSetCookie, setCookieHeader } from './cookies.ts';
-import { extraHeaders, headersToInject } from './extra-headers.ts';
+import { extraHeaders } from './extra-headers.ts';
 import {
   combine,
   deserializeHeader,
@@ -18,6 +18,7 @@ import {
   valuesOf,
   without,
 } from './headers.ts';
+import { extraHeaderChanges, proceed } from './proceed.ts';
 import { requestHeadersOf } from './request-data.ts';
 import type { ResponseHead } from './request-tracker.ts';
 import { responseHead } from './response-data.ts';
@@ -28,7 +29,7 @@ function changedRequestHeaders(
   { hop, target }: BlockedRequest,
   params: Network.ContinueRequestParameters,
 ): Header[] | undefined {
-  if (!params.headers && !params.cookies) return headersToInject(target, hop.request);
+  if (!params.headers && !params.cookies) return undefined;
   const original = requestHeadersOf(hop, target.setting(extraHeaders));
   // Clients give the length with a new body; Chromium works it out itself.
   let headers = params.headers?.filter(({ name }) => !/^content-length$/i.test(name)).map(requestHeader) ?? original;
@@ -53,7 +54,8 @@ export function continueRequest(session: Session, params: Network.ContinueReques
       requestId: blocked.pause.event.requestId,
       url,
       method,
-      headers: headers && toFetchHeaders(headers),
+      ...extraHeaderChanges(blocked.target, blocked.hop.request),
+      ...(headers && { headers: toFetchHeaders(headers) }),
       postData: body?.toString('base64'),
     });
   });
@@ -90,7 +92,7 @@ const changesHead = ({ statusCode, reasonPhrase, headers, cookies }: ResponsePar
 /** Changes the head of a response, and lets its body stream on. */
 function passResponse(blocked: BlockedRequest, params: ResponseParameters): Promise<unknown> {
   const { hop, pause, target } = blocked;
-  if (!changesHead(params)) return target.send('Fetch.continueRequest', { requestId: pause.event.requestId });
+  if (!changesHead(params)) return proceed(target, pause);
   const original = responseHead(hop, pause);
   const head = (hop.responseChanges = updateResponse(original, params));
   // Chromium has stored the server's cookies by now, and ignores those of a changed head.

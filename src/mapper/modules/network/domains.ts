@@ -64,6 +64,8 @@ const CHALLENGED: Protocol.Fetch.RequestPattern[] = [
   { resourceType: 'XHR' },
   { resourceType: 'Fetch' },
 ];
+/** `Fetch` counts preflights among these. */
+const PREFLIGHTS: Protocol.Fetch.RequestPattern = { resourceType: 'XHR' };
 /** Keeps the domain on and matches nothing. */
 const NO_REQUEST: Protocol.Fetch.RequestPattern = { urlPattern: 'none' };
 
@@ -82,6 +84,7 @@ export const fetchDomain = effect<Protocol.Fetch.RequestPattern[]>({
       ...[...atRequest].map((urlPattern) => ({ urlPattern })),
       ...[...atResponse].map((urlPattern) => ({ urlPattern, requestStage: 'Response' as const })),
       ...(hears(target, 'authRequired') || hears(target, 'responseStarted') ? CHALLENGED : []),
+      ...(target.setting(extraHeaders) ? [PREFLIGHTS] : []),
     ];
     if (patterns.length > 0) return patterns;
     // Turning it off would let go of requests that are still the client's to answer.

@@ -1,23 +1,14 @@
-import type { Protocol } from 'devtools-protocol';
 import type { Network } from 'webdriver-bidi-protocol';
 import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, scopedSetting, scopeOf } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
-import {
-  cannotSend,
-  fromCdpHeaders,
-  fromFetchHeaders,
-  type Header,
-  isAscii,
-  lastOfEach,
-  requestHeader,
-} from './headers.ts';
+import { cannotSend, type Header, isAscii, lastOfEach, requestHeader } from './headers.ts';
 
 /** `Network.setExtraHTTPHeaders` would mangle these, or fail the request. */
 const onlyByFetch = ([name, value]: Header): boolean => /^sec-/i.test(name) || !isAscii(value);
 
-/** The browser puts its own `Accept` and `Cookie` over an extra one. */
-export const needsFetch = (header: Header): boolean => onlyByFetch(header) || /^(accept|cookie)$/i.test(header[0]);
+/** The browser puts its own value over these, always or after a redirect. */
+export const needsFetch = (header: Header): boolean =>
+  onlyByFetch(header) || /^(accept|cookie|referer|user-agent)$/i.test(header[0]);
 
 export const extraHeaders = scopedSetting<Header[]>({
   resolve: (lists) => lastOfEach(lists.flat()),
@@ -27,14 +18,6 @@ export const extraHeaders = scopedSetting<Header[]>({
       headers: Object.fromEntries(headers.filter((header) => !onlyByFetch(header))),
     }),
 });
-
-/** The headers that a paused request must go on with, or `undefined` if it has the extra ones already. */
-export function headersToInject(target: Target, request: Protocol.Network.Request): Header[] | undefined {
-  const extra = target.setting(extraHeaders);
-  return extra?.some(needsFetch)
-    ? lastOfEach([...fromFetchHeaders(fromCdpHeaders(request.headers)), ...extra])
-    : undefined;
-}
 
 /** https://w3c.github.io/webdriver-bidi/#command-network-setExtraHeaders */
 export function setExtraHeaders(session: Session, params: Network.SetExtraHeadersParameters): Promise<void> {

@@ -3,7 +3,7 @@ import type { Network } from 'webdriver-bidi-protocol';
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import { deserializeBytes, serializeBytes, textOf } from './bytes.ts';
 
-/** A header whose value has one character per byte, as the `Network` domain reports it. */
+/** A header whose value has one character per byte, as the `Network` domain reports a response's. */
 export type Header = readonly [name: string, value: string];
 
 const NON_ASCII = /[\x80-\uffff]/;
@@ -33,8 +33,8 @@ export function fromCdpHeaders(headers: Protocol.Network.Headers): Header[] {
   return list;
 }
 
-/** The `Fetch` domain reads header values as UTF-8. */
-export const fromFetchHeaders = (headers: readonly Header[]): Header[] =>
+/** CDP reads the headers of a request, and all that `Fetch` reports, as UTF-8. */
+export const fromUtf8Headers = (headers: readonly Header[]): Header[] =>
   headers.map(([name, value]) => [name, toByteString(value)]);
 
 export const toFetchHeaders = (headers: readonly Header[]): Protocol.Fetch.HeaderEntry[] =>

@@ -3,7 +3,7 @@ import type { Network } from 'webdriver-bidi-protocol';
 import { requestCookies } from './cookies.ts';
 import {
   fromCdpHeaders,
-  fromFetchHeaders,
+  fromUtf8Headers,
   type Header,
   lastOfEach,
   serializeHeader,
@@ -31,10 +31,12 @@ export function requestHeadersOf(
   { request, requestExtra, requestChanges }: Hop,
   extra: readonly Header[] = [],
 ): Header[] {
-  // HTTP/2 reports its pseudo-headers too.
-  if (requestExtra) return fromCdpHeaders(requestExtra.headers).filter(([name]) => !name.startsWith(':'));
+  if (requestExtra) {
+    // HTTP/2 reports its pseudo-headers too.
+    return fromUtf8Headers(fromCdpHeaders(requestExtra.headers)).filter(([name]) => !name.startsWith(':'));
+  }
   if (requestChanges?.headers) return requestChanges.headers;
-  const headers = fromFetchHeaders(fromCdpHeaders(request.headers));
+  const headers = fromUtf8Headers(fromCdpHeaders(request.headers));
   return extra.length > 0 ? lastOfEach([...headers, ...extra]) : headers;
 }
 

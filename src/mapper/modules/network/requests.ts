@@ -2,9 +2,12 @@ import type { Protocol } from 'devtools-protocol';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Session } from '../../model/session.ts';
 import type { Target } from '../../model/target.ts';
-import { BlockedRequests, resume } from './blocked-requests.ts';
+import { BlockedRequests } from './blocked-requests.ts';
 import { Collectors } from './collectors.ts';
+import { extraHeaders } from './extra-headers.ts';
 import { Intercepts } from './intercepts.ts';
+import { preflightFor } from './preflights.ts';
+import { resume } from './proceed.ts';
 import { Request, type RequestEvent } from './request.ts';
 import type { Pause, RequestInput } from './request-tracker.ts';
 
@@ -13,9 +16,11 @@ const PATIENCE_MS = 1000;
 /** How long events are kept whose request is not announced. A WebSocket's handshake never is. */
 const UNANNOUNCED_MS = 30_000;
 
-/** The browser asks for this by itself, at a time of its choosing. */
-const isDefaultIcon = ({ url }: Protocol.Network.Request, type: string | undefined): boolean =>
-  type === 'Other' && /^https?:\/\/[^/]+\/favicon\.ico$/.test(url);
+/** Whether the page has not asked for it: the default icon, or a preflight for nothing but our extra headers. */
+function isHidden(target: Target, request: Protocol.Network.Request, type: string | undefined): boolean {
+  if (type === 'Other' && /^https?:\/\/[^/]+\/favicon\.ico$/.test(request.url)) return true;
+  return preflightFor(request, target.setting(extraHeaders))?.needless === true;
+}
 
 /** Feeds the `Network` and `Fetch` events of all targets to the requests that they are about. */
 export class Requests {
@@ -108,7 +113,7 @@ export class Requests {
       this.#place(request, target, preflighted?.navigable ?? this.#session.navigables.get(event.frameId ?? ''));
       request.start = { wallTime: event.wallTime * 1000, timestamp: event.timestamp };
       request.loaderId = event.loaderId;
-      request.hidden = isDefaultIcon(event.request, event.type);
+      request.hidden = isHidden(target, event.request, event.type);
     }
     this.#feed(request, { type: 'sent', event }, target);
   }
@@ -120,7 +125,7 @@ export class Requests {
     // A challenge names its request by this id alone.
     request.fetchIds.add(event.requestId);
     this.#byFetchId.set(event.requestId, request);
-    const ours = !request.hidden && !isDefaultIcon(event.request, event.resourceType) && !event.responseErrorReason;
+    const ours = !request.hidden && !isHidden(target, event.request, event.resourceType) && !event.responseErrorReason;
     if (
       ours &&
       (phase === 'authRequired' || this.#intercepts.matching(phase, request.origin, event.request.url).length > 0)

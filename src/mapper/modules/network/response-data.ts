@@ -4,7 +4,7 @@ import type { Network } from 'webdriver-bidi-protocol';
 import {
   extractChallenges,
   fromCdpHeaders,
-  fromFetchHeaders,
+  fromUtf8Headers,
   serializeHeader,
   sizeOfHeaders,
   toByteString,
@@ -29,7 +29,7 @@ export function responseHead({ response, responseExtra: extra, responseChanges }
     const headers =
       extra?.statusCode === status
         ? fromCdpHeaders(extra.headers)
-        : fromFetchHeaders(responseHeaders.map(({ name, value }) => [name, value]));
+        : fromUtf8Headers(responseHeaders.map(({ name, value }) => [name, value]));
     return { status, statusText, headers };
   }
   if (responseChanges) return responseChanges;
