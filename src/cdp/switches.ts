@@ -23,6 +23,8 @@ const DEFAULTS = [
   '--disable-features=Translate,MediaRouter,OptimizationHints,AutofillServerCommunication,NetworkTimeServiceQuerying',
   // Parts of the browser's own interface that each cost a process.
   '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI',
+  // Chromium drops a navigation that repeats one under way, as it would a double click.
+  '--disable-features=IgnoreDuplicateNavs',
   // No questions for a user.
   '--no-first-run',
   '--no-default-browser-check',

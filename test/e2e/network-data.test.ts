@@ -31,9 +31,9 @@ test('bodies are kept byte for byte, and outlive their tab', async ({ client, si
   site.route('/zipped', gzipSync('日本'), { 'content-encoding': 'gzip' });
   site.route('/empty', (_request, response) => response.writeHead(204).end());
   site.route('/hop', (_request, response) => response.writeHead(302, { location: '/landing' }).end('moved'));
-  site.route('/frame', 'framed');
+  site.route('/frame', 'framed', { 'content-length': 6 });
   const html = `<iframe src="${site.crossSite('/frame')}"></iframe>`;
-  await client.navigate(tab, site.route('/top', html));
+  await client.navigate(tab, site.route('/top', html, { 'content-length': html.length }));
   for (const url of ['/latin', '/zipped', '/empty', '/hop', 'data:image/png;base64,/w=='])
     await fetchIn(client, tab, url);
   await fetchIn(client, await startWorker(client, site, tab, 'dedicated-worker'), '/from-worker');

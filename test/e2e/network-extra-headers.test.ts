@@ -86,6 +86,15 @@ inBothModes({}, (test) => {
     });
   }
 
+  test('cookies stay with their site through a redirect', async ({ client, site }) => {
+    const context = await client.createTab({ userContext: await client.createUserContext() });
+    await client.navigate(context, site.page('', { 'set-cookie': 'stored=1' }));
+    await set(client, { accept: 'text/x-test' }, { contexts: [context] });
+    site.route('/hop', (_request, response) => response.writeHead(302, { location: site.crossSite('/away') }).end());
+    await client.navigate(context, site.url('/hop'));
+    expect([(await seen(site, '/hop')).cookie, (await seen(site, '/away')).cookie]).toEqual(['stored=1', undefined]);
+  });
+
   test('they reach a WebSocket handshake', async ({ client, site, tab }) => {
     const server = new WebSocketServer({ server: site.server });
     await client.navigate(tab, site.page());

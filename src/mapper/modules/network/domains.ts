@@ -7,7 +7,7 @@ import { bypassCache } from './cache-behavior.ts';
 import { MAX_COLLECTED_BYTES } from './collected-data.ts';
 import { Collectors } from './collectors.ts';
 import { networkConditions } from './conditions.ts';
-import { extraHeaders, needsFetch } from './extra-headers.ts';
+import { extraHeaders } from './extra-headers.ts';
 import { Intercepts } from './intercepts.ts';
 import { Requests } from './requests.ts';
 
@@ -64,8 +64,6 @@ const CHALLENGED: Protocol.Fetch.RequestPattern[] = [
   { resourceType: 'XHR' },
   { resourceType: 'Fetch' },
 ];
-/** `Fetch` counts preflights among these. */
-const PREFLIGHTS: Protocol.Fetch.RequestPattern = { resourceType: 'XHR' };
 /** Keeps the domain on and matches nothing. */
 const NO_REQUEST: Protocol.Fetch.RequestPattern = { urlPattern: 'none' };
 
@@ -77,14 +75,14 @@ export const fetchDomain = effect<Protocol.Fetch.RequestPattern[]>({
     const atRequest = new Set([
       ...intercepts.wildcards('beforeRequestSent', target),
       ...intercepts.wildcards('authRequired', target),
-      ...(target.setting(extraHeaders)?.some(needsFetch) ? ['*'] : []),
+      // Any kind of request may have a preflight, and no pattern tells those apart.
+      ...(target.setting(extraHeaders) ? ['*'] : []),
     ]);
     const atResponse = new Set(intercepts.wildcards('responseStarted', target));
     const patterns = [
       ...[...atRequest].map((urlPattern) => ({ urlPattern })),
       ...[...atResponse].map((urlPattern) => ({ urlPattern, requestStage: 'Response' as const })),
       ...(hears(target, 'authRequired') || hears(target, 'responseStarted') ? CHALLENGED : []),
-      ...(target.setting(extraHeaders) ? [PREFLIGHTS] : []),
     ];
     if (patterns.length > 0) return patterns;
     // Turning it off would let go of requests that are still the client's to answer.

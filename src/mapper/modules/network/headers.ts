@@ -3,7 +3,7 @@ import type { Network } from 'webdriver-bidi-protocol';
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import { deserializeBytes, serializeBytes, textOf } from './bytes.ts';
 
-/** A header whose value has one character per byte, as the `Network` domain reports a response's. */
+/** A header whose value has one character per byte. */
 export type Header = readonly [name: string, value: string];
 
 const NON_ASCII = /[\x80-\uffff]/;
@@ -33,7 +33,17 @@ export function fromCdpHeaders(headers: Protocol.Network.Headers): Header[] {
   return list;
 }
 
-/** CDP reads the headers of a request, and all that `Fetch` reports, as UTF-8. */
+/** The characters that windows-1252 has for the bytes 0x80 to 0x9f. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** CDP reads the headers of a response, and those of a request on the wire, as windows-1252. */
+export const fromWireHeaders = (headers: Protocol.Network.Headers): Header[] =>
+  fromCdpHeaders(headers).map(([name, value]) => [
+    name,
+    value.replace(/[\u0100-\uffff]/g, (character) => String.fromCharCode(0x80 + WINDOWS_1252.indexOf(character))),
+  ]);
+
+/** It reads all others as UTF-8. */
 export const fromUtf8Headers = (headers: readonly Header[]): Header[] =>
   headers.map(([name, value]) => [name, toByteString(value)]);
 

@@ -9,39 +9,40 @@ const ALLOWED = 'Access-Control-Allow-Headers';
 
 export interface Preflight {
   headers: Header[];
-  /** The header names that it asks about: the extra ones, and the page's. */
-  extra: string[];
+  /** The names that it asks about, other than the extra ones. */
   own: string[];
   /** Whether it would not have been made without the extra headers. */
   needless: boolean;
 }
+
+export const isPreflight = ({ method, headers }: Protocol.Network.Request): boolean =>
+  method === 'OPTIONS' && valuesOf(fromCdpHeaders(headers), 'access-control-request-method').length > 0;
 
 /** Describes `request` if it is a CORS preflight that asks about any of the `extraHeaders`. */
 export function preflightFor(
   request: Protocol.Network.Request,
   extraHeaders: Header[] | undefined,
 ): Preflight | undefined {
-  if (request.method !== 'OPTIONS' || !extraHeaders) return undefined;
+  if (!extraHeaders || !isPreflight(request)) return undefined;
   const headers = fromCdpHeaders(request.headers);
   const asked = valuesOf(headers, ASKED).flatMap((names) => names.split(','));
-  const extra = asked.filter((name) => valuesOf(extraHeaders, name).length > 0);
-  const own = asked.filter((name) => !extra.includes(name));
+  const own = asked.filter((name) => valuesOf(extraHeaders, name).length === 0);
   const simple = /^(GET|HEAD|POST)$/.test(valuesOf(headers, 'access-control-request-method').join());
-  return extra.length > 0 ? { headers, extra, own, needless: simple && own.length === 0 } : undefined;
+  return own.length < asked.length ? { headers, own, needless: simple && own.length === 0 } : undefined;
 }
 
 /** The headers that the preflight would have had. */
 export const ownQuestion = ({ headers, own }: Preflight): Header[] =>
   own.length > 0 ? [...without(headers, ASKED), [ASKED, own.join()]] : without(headers, ASKED);
 
-export const allowExtra = ({ extra }: Preflight): Protocol.Fetch.HeaderEntry => ({
+export const allowExtra = (extraHeaders: Header[]): Protocol.Fetch.HeaderEntry => ({
   name: ALLOWED,
-  value: extra.join(),
+  value: extraHeaders.map(([name]) => name).join(),
 });
 
 /** Our answer to a needless preflight. The response to the request itself is still checked. */
-export const permission = (preflight: Preflight): Protocol.Fetch.HeaderEntry[] => [
-  allowExtra(preflight),
+export const permission = (preflight: Preflight, extraHeaders: Header[]): Protocol.Fetch.HeaderEntry[] => [
+  allowExtra(extraHeaders),
   { name: 'Access-Control-Allow-Origin', value: valuesOf(preflight.headers, 'origin').join() },
   { name: 'Access-Control-Allow-Credentials', value: 'true' },
   { name: 'Access-Control-Max-Age', value: '0' },

@@ -1,8 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Target } from '../../model/target.ts';
 import { extraHeaders, needsFetch } from './extra-headers.ts';
-import { fromCdpHeaders, fromUtf8Headers, lastOfEach, toFetchHeaders } from './headers.ts';
-import { allowExtra, ownQuestion, permission, preflightFor } from './preflights.ts';
+import { fromCdpHeaders, fromUtf8Headers, lastOfEach, toFetchHeaders, without } from './headers.ts';
+import { allowExtra, isPreflight, ownQuestion, permission, preflightFor } from './preflights.ts';
 import type { Pause } from './request-tracker.ts';
 
 /** What a paused request must go on with for the sake of the extra headers. */
@@ -14,7 +14,9 @@ export function extraHeaderChanges(
   const preflight = preflightFor(request, extra);
   if (preflight) return { headers: toFetchHeaders(ownQuestion(preflight)), interceptResponse: true };
   if (!extra?.some(needsFetch)) return {};
-  return { headers: toFetchHeaders(lastOfEach([...fromUtf8Headers(fromCdpHeaders(request.headers)), ...extra])) };
+  // Left out, the stored cookies are chosen anew for each redirect.
+  const own = without(fromUtf8Headers(fromCdpHeaders(request.headers)), 'cookie');
+  return { headers: toFetchHeaders(lastOfEach([...own, ...extra])) };
 }
 
 /** Lets a paused request go on as if no intercept had matched. */
@@ -23,18 +25,25 @@ export function proceed(target: Target, { phase, event }: Pause): Promise<unknow
   if (phase === 'authRequired') {
     return target.send('Fetch.continueWithAuth', { requestId, authChallengeResponse: { response: 'Default' } });
   }
-  const preflight = preflightFor(request, target.setting(extraHeaders));
+  const extra = target.setting(extraHeaders);
   if (phase === 'beforeRequestSent') {
-    return preflight?.needless
-      ? target.send('Fetch.fulfillRequest', { requestId, responseCode: 204, responseHeaders: permission(preflight) })
+    const preflight = preflightFor(request, extra);
+    return extra && preflight?.needless
+      ? target.send('Fetch.fulfillRequest', {
+          requestId,
+          responseCode: 204,
+          responseHeaders: permission(preflight, extra),
+        })
       : target.send('Fetch.continueRequest', { requestId, ...extraHeaderChanges(target, request) });
   }
-  if (!preflight || responseCode === undefined) return target.send('Fetch.continueRequest', { requestId });
+  if (!extra || !isPreflight(request) || responseCode === undefined) {
+    return target.send('Fetch.continueRequest', { requestId });
+  }
   return target.send('Fetch.continueResponse', {
     requestId,
     responseCode,
     responsePhrase: event.responseStatusText || 'Unknown',
-    responseHeaders: [...responseHeaders, allowExtra(preflight)],
+    responseHeaders: [...responseHeaders, allowExtra(extra)],
   });
 }
 

@@ -4,6 +4,7 @@ import { requestCookies } from './cookies.ts';
 import {
   fromCdpHeaders,
   fromUtf8Headers,
+  fromWireHeaders,
   type Header,
   lastOfEach,
   serializeHeader,
@@ -33,7 +34,7 @@ export function requestHeadersOf(
 ): Header[] {
   if (requestExtra) {
     // HTTP/2 reports its pseudo-headers too.
-    return fromUtf8Headers(fromCdpHeaders(requestExtra.headers)).filter(([name]) => !name.startsWith(':'));
+    return fromWireHeaders(requestExtra.headers).filter(([name]) => !name.startsWith(':'));
   }
   if (requestChanges?.headers) return requestChanges.headers;
   const headers = fromUtf8Headers(fromCdpHeaders(request.headers));

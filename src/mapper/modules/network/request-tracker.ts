@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import type { Header } from './headers.ts';
+import { fromCdpHeaders, type Header, valuesOf } from './headers.ts';
 
 export type Phase = 'beforeRequestSent' | 'responseStarted' | 'authRequired';
 
@@ -14,7 +14,7 @@ export type RequestInput =
   | { type: 'sent'; event: Protocol.Network.RequestWillBeSentEvent }
   | { type: 'servedFromCache' }
   | { type: 'response'; event: Protocol.Network.ResponseReceivedEvent }
-  | { type: 'data'; length: number }
+  | { type: 'data'; timestamp: number; length: number }
   | { type: 'finished'; timestamp: number; encodedLength: number }
   | { type: 'failed'; timestamp?: number; errorText: string }
   | { type: 'requestExtra'; event: Protocol.Network.RequestWillBeSentExtraInfoEvent }
@@ -70,6 +70,17 @@ function isEmptyResponse({ response }: Hop, errorText: string): boolean {
   if (!response) return false;
   if (errorText === 'net::ERR_ABORTED') return NULL_BODY_STATUS.has(response.status);
   return errorText === 'net::ERR_HTTP_RESPONSE_CODE_FAILURE';
+}
+
+/** A renderer tells of its document's end only after parsing it, and so behind the requests that it has caused. */
+function receive(hop: Hop, length: number, timestamp: number): void {
+  hop.decodedLength += length;
+  if (hop.resourceType !== 'Document' || !hop.response || !hop.hasExtra || hop.responseChanges) return;
+  const headers = fromCdpHeaders(hop.response.headers);
+  const isWhole = valuesOf(headers, 'content-length').join() === String(hop.decodedLength);
+  if (isWhole && valuesOf(headers, 'content-encoding').length === 0) {
+    hop.end = { timestamp, encodedLength: hop.response.encodedDataLength + hop.decodedLength };
+  }
 }
 
 /**
@@ -129,7 +140,7 @@ export class RequestTracker {
       const hop = this.#hops.at(-1);
       if (!hop || hop.end) return;
       if (input.type === 'servedFromCache') hop.fromMemoryCache = true;
-      else if (input.type === 'data') hop.decodedLength += input.length;
+      else if (input.type === 'data') receive(hop, input.length, input.timestamp);
       else if (input.type === 'response') this.#respond(hop, input.event.response, input.event.hasExtraInfo);
       else if (input.type === 'finished') hop.end = { timestamp: input.timestamp, encodedLength: input.encodedLength };
       else

@@ -62,8 +62,8 @@ export class Requests {
     cdp.on('Network.responseReceivedExtraInfo', (event) => feed(event.requestId, { type: 'responseExtra', event }));
     cdp.on('Network.requestServedFromCache', ({ requestId }) => feed(requestId, { type: 'servedFromCache' }));
     cdp.on('Network.responseReceived', (event) => feed(event.requestId, { type: 'response', event }));
-    cdp.on('Network.dataReceived', ({ requestId, dataLength }) =>
-      feed(requestId, { type: 'data', length: dataLength }),
+    cdp.on('Network.dataReceived', ({ requestId, timestamp, dataLength }) =>
+      feed(requestId, { type: 'data', timestamp, length: dataLength }),
     );
     cdp.on('Network.loadingFinished', ({ requestId, timestamp, encodedDataLength }) => {
       feed(requestId, { type: 'finished', timestamp, encodedLength: encodedDataLength });

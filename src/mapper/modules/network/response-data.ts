@@ -3,7 +3,7 @@ import type { Protocol } from 'devtools-protocol';
 import type { Network } from 'webdriver-bidi-protocol';
 import {
   extractChallenges,
-  fromCdpHeaders,
+  fromWireHeaders,
   fromUtf8Headers,
   serializeHeader,
   sizeOfHeaders,
@@ -28,7 +28,7 @@ export function responseHead({ response, responseExtra: extra, responseChanges }
     const { responseStatusCode: status = 0, responseStatusText: statusText = '', responseHeaders = [] } = pause.event;
     const headers =
       extra?.statusCode === status
-        ? fromCdpHeaders(extra.headers)
+        ? fromWireHeaders(extra.headers)
         : fromUtf8Headers(responseHeaders.map(({ name, value }) => [name, value]));
     return { status, statusText, headers };
   }
@@ -36,7 +36,7 @@ export function responseHead({ response, responseExtra: extra, responseChanges }
   const status = extra?.statusCode ?? response?.status ?? 0;
   const statusText =
     status === response?.status ? response.statusText : /^\S+ \d+ (.*)/.exec(extra?.headersText ?? '')?.[1];
-  return { status, statusText: statusText ?? '', headers: fromCdpHeaders((extra ?? response)?.headers ?? {}) };
+  return { status, statusText: statusText ?? '', headers: fromWireHeaders((extra ?? response)?.headers ?? {}) };
 }
 
 /** The bytes of the body as it was transferred. Until the body is complete, CDP has counted only the headers. */
@@ -50,6 +50,7 @@ export function responseData(hop: Hop, pause?: Pause): Network.ResponseData {
   const { status, statusText, headers } = responseHead(hop, pause);
   const url = urlOf(hop);
   const protocol = response?.protocol || responseExtra?.headersText?.split(' ', 1)[0]!.toLowerCase();
+  const headBytes = Math.max(0, response?.encodedDataLength ?? 0);
   const cached = hop.fromMemoryCache || response?.fromDiskCache || response?.fromPrefetchCache;
   return {
     url,
@@ -59,8 +60,8 @@ export function responseData(hop: Hop, pause?: Pause): Network.ResponseData {
     fromCache: Boolean(cached) && !url.startsWith('data:'),
     headers: headers.map(serializeHeader),
     mimeType: response?.mimeType ?? valuesOf(headers, 'content-type')[0]?.split(';', 1)[0]!.trim().toLowerCase() ?? '',
-    bytesReceived: Math.max(0, end?.encodedLength ?? 0, response?.encodedDataLength ?? 0),
-    headersSize: responseExtra?.headersText?.length ?? sizeOfHeaders(headers),
+    bytesReceived: Math.max(end?.encodedLength ?? 0, headBytes),
+    headersSize: headBytes || (responseExtra?.headersText?.length ?? sizeOfHeaders(headers)),
     bodySize: encodedBodySize(hop),
     content: { size: hop.decodedLength },
     authChallenges: extractChallenges(status, headers),
