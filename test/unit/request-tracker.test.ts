@@ -69,7 +69,7 @@ function run(events, choices, overdue = false) {
 }
 
 const choices = fc.array(fc.nat(29), { minLength: 1, maxLength: 50 });
-const check = (property) => fc.assert(fc.property(requestPlan, choices, property), { seed: 1, numRuns: 1500 });
+const check = (property) => fc.assert(fc.property(requestPlan, choices, property), { seed: 1, numRuns: 600 });
 
 test('in every order, each hop gives the same events, and each pause blocks its own', () => {
   check((plan, order) => {

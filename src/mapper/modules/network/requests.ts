@@ -194,6 +194,8 @@ export class Requests {
 
   #abort(request: Request): void {
     if (!this.#session.lifetime.ended) {
+      // What was kept back goes first, so that the error has a request to belong to.
+      this.#feed(request, { type: 'overdue' }, request.target);
       this.#blocked.release(request.id);
       this.#feed(request, { type: 'failed', errorText: 'net::ERR_ABORTED' }, request.target);
       this.#feed(request, { type: 'overdue' }, request.target);
