@@ -38,7 +38,7 @@ const test = base.extend<any>({
 
 async function held(client, phase, path) {
   const event = await networkEvent(client, phase, path);
-  expect(event.isBlocked).toBe(true);
+  expect(event.isBlocked, path).toBe(true);
   return event.request.request;
 }
 
