@@ -64,6 +64,8 @@ const CHALLENGED: Protocol.Fetch.RequestPattern[] = [
   { resourceType: 'XHR' },
   { resourceType: 'Fetch' },
 ];
+/** A shared worker can be paused only if `Fetch` is on for it before its script arrives. Pausing that ensures it. */
+const WORKER_SCRIPTS: Protocol.Fetch.RequestPattern = { resourceType: 'Other' };
 /** Keeps the domain on and matches nothing. */
 const NO_REQUEST: Protocol.Fetch.RequestPattern = { urlPattern: 'none' };
 
@@ -83,6 +85,7 @@ export const fetchDomain = effect<Protocol.Fetch.RequestPattern[]>({
       ...[...atRequest].map((urlPattern) => ({ urlPattern })),
       ...[...atResponse].map((urlPattern) => ({ urlPattern, requestStage: 'Response' as const })),
       ...(hears(target, 'authRequired') || hears(target, 'responseStarted') ? CHALLENGED : []),
+      ...(atRequest.size + atResponse.size > 0 ? [WORKER_SCRIPTS] : []),
     ];
     if (patterns.length > 0) return patterns;
     // Turning it off would let go of requests that are still the client's to answer.
