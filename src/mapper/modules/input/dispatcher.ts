@@ -2,7 +2,7 @@ import { CdpClosedError } from '../../../cdp/errors.ts';
 import type { CdpMethod, CdpParams } from '../../../cdp/session.ts';
 import type { Navigable } from '../../model/navigable.ts';
 
-type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'other';
+type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'move' | 'other';
 
 /**
  * The kind of event that each kind may follow before the page has handled it. The renderer keeps their order.
@@ -11,6 +11,9 @@ type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'other';
 const MAY_FOLLOW: Partial<Record<EventKind, EventKind>> = { typing: 'typing', press: 'hover', release: 'press' };
 
 const MAX_IN_FLIGHT = 128;
+
+/** A move is delivered with the next frame. A tab that has drawn none after this long is in the background. */
+const FRAME_PATIENCE_MS = 100;
 
 /** Sends a tab its input events, without a round trip between those that need none. */
 export class Dispatcher {
@@ -49,13 +52,17 @@ export class Dispatcher {
 
   /** Resolves once the page has handled all events, or waits for the client to close a prompt. */
   async settle(): Promise<void> {
-    const events = this.#inFlight;
+    const { tab } = this;
+    const [events, kind] = [this.#inFlight, this.#lastKind];
     this.#inFlight = [];
     this.#lastKind = undefined;
     if (events.length === 0) return;
     const handled = Promise.all(events);
-    if (this.tab.prompt?.handler === 'ignore') handled.catch(() => {});
-    else await untilPrompt(this.tab, handled);
+    if (tab.prompt?.handler === 'ignore') return void handled.catch(() => {});
+    // A capture makes a hidden tab draw without showing it. Otherwise Chromium holds the move for five seconds.
+    const draw = (): void => tab.target.cdp.post('Page.captureScreenshot', { format: 'jpeg', quality: 0 });
+    const cancel = kind === 'hover' || kind === 'move' ? tab.lifetime.setTimeout(draw, FRAME_PATIENCE_MS) : undefined;
+    await untilPrompt(tab, handled).finally(cancel);
   }
 }
 

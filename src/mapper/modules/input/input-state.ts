@@ -170,7 +170,7 @@ function scrolling(dispatcher: Dispatcher, point: Point, total: { deltaX: number
     if (deltaX === 0 && deltaY === 0) return;
     [doneX, doneY] = [doneX + deltaX, doneY + deltaY];
     const { modifiers } = dispatcher;
-    await dispatcher.send('other', 'Input.dispatchMouseEvent', {
+    await dispatcher.send('move', 'Input.dispatchMouseEvent', {
       type: 'mouseWheel',
       ...point,
       deltaX,

@@ -2,6 +2,7 @@ import type { Protocol } from 'devtools-protocol';
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import type { Contact, Point, PointerType } from './actions.ts';
 import type { Dispatcher } from './dispatcher.ts';
+import { dragNeedsAnotherMove } from './drag.ts';
 
 /** By the spec's number: CDP's name, and the bit in `buttons`. */
 const BUTTONS = [
@@ -23,6 +24,10 @@ export class Pointer {
   inTab: Point = { x: 0, y: 0 };
   /** The buttons that are down, each with its click count. */
   readonly #pressed = new Map<number, number>();
+  /** Whether it has moved since its main button went down, which may have begun a drag. */
+  #dragged = false;
+  /** The tab's document at its last move. */
+  #movedIn: string | undefined;
   #lastClick: (Point & { button: number; count: number; time: number }) | undefined;
 
   constructor(
@@ -45,6 +50,10 @@ export class Pointer {
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-a-pointerup-action */
   async up(dispatcher: Dispatcher, button: number): Promise<void> {
+    if (button === 0 && this.#dragged) {
+      this.#dragged = false;
+      if (await dragNeedsAnotherMove(dispatcher)) await this.#mouseMove(dispatcher, {});
+    }
     const clickCount = this.#pressed.get(button);
     if (!this.#pressed.delete(button)) return;
     if (this.type !== 'touch') {
@@ -55,14 +64,21 @@ export class Pointer {
 
   /** https://w3c.github.io/webdriver/#dfn-perform-a-pointer-move */
   async move(dispatcher: Dispatcher, inTab: Point, contact: Contact): Promise<void> {
-    if (inTab.x === this.inTab.x && inTab.y === this.inTab.y) return;
+    const { documentId } = dispatcher.tab;
+    // A new document has not seen the pointer yet, even if that stays where it is.
+    if (inTab.x === this.inTab.x && inTab.y === this.inTab.y && (this.#movedIn ?? documentId) === documentId) return;
+    this.#movedIn = documentId;
     this.inTab = inTab;
-    const [held] = this.#pressed.keys();
-    if (held === undefined && this.type !== 'mouse') return;
+    const last = this.#lastClick;
+    if (last && Math.hypot(inTab.x - last.x, inTab.y - last.y) > DOUBLE_CLICK_PIXELS) this.#lastClick = undefined;
+    if (this.#pressed.size === 0 && this.type !== 'mouse') return;
     if (this.type === 'touch') return this.#touch(dispatcher, 'touchMove', contact);
-    const button = held === undefined ? 'none' : BUTTONS[held]![0];
-    const event = this.#mouseEvent(dispatcher, { type: 'mouseMoved', button }, contact);
-    await dispatcher.send(held === undefined ? 'hover' : 'other', 'Input.dispatchMouseEvent', event);
+    if (this.#pressed.has(0) && !this.#dragged) {
+      this.#dragged = true;
+      // The documents watch for a drag from the first time that they are asked.
+      await dragNeedsAnotherMove(dispatcher);
+    }
+    await this.#mouseMove(dispatcher, contact);
   }
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-a-pointercancel-action */
@@ -73,12 +89,16 @@ export class Pointer {
     await dispatcher.send('other', 'Input.dispatchTouchEvent', { type: 'touchCancel', touchPoints: [] });
   }
 
+  #mouseMove(dispatcher: Dispatcher, contact: Contact): Promise<void> {
+    const [held] = this.#pressed.keys();
+    const button = held === undefined ? 'none' : BUTTONS[held]![0];
+    const event = this.#mouseEvent(dispatcher, { type: 'mouseMoved', button }, contact);
+    return dispatcher.send(held === undefined ? 'hover' : 'move', 'Input.dispatchMouseEvent', event);
+  }
+
   #countClick(button: number): number {
     const [last, { x, y }, time] = [this.#lastClick, this.inTab, performance.now()];
-    const repeated =
-      last?.button === button &&
-      time - last.time <= DOUBLE_CLICK_MS &&
-      Math.hypot(x - last.x, y - last.y) <= DOUBLE_CLICK_PIXELS;
+    const repeated = last?.button === button && time - last.time <= DOUBLE_CLICK_MS;
     this.#lastClick = { button, x, y, time, count: repeated ? last.count + 1 : 1 };
     return this.#lastClick.count;
   }
@@ -97,7 +117,8 @@ export class Pointer {
   #touch(dispatcher: Dispatcher, type: 'touchStart' | 'touchMove' | 'touchEnd', contact: Contact): Promise<void> {
     const { width = 1, height = 1 } = contact;
     const touchPoints = [{ ...this.#properties(contact), id: this.id, radiusX: width / 2, radiusY: height / 2 }];
-    return dispatcher.send('other', 'Input.dispatchTouchEvent', { type, touchPoints, modifiers: dispatcher.modifiers });
+    const kind = type === 'touchMove' ? 'move' : 'other';
+    return dispatcher.send(kind, 'Input.dispatchTouchEvent', { type, touchPoints, modifiers: dispatcher.modifiers });
   }
 
   #properties(contact: Contact) {
