@@ -11,8 +11,12 @@ import { scriptEndpoints } from './endpoints/scripts.ts';
 import { timeoutEndpoints } from './endpoints/timeouts.ts';
 import { windowRectEndpoints } from './endpoints/window-rect.ts';
 import { ClassicError } from './errors.ts';
+import { chromiumEndpoints } from './extras/chromium.ts';
+import { fileEndpoints } from './extras/files.ts';
+import { logEndpoints } from './extras/logs.ts';
 import type { ClassicSession } from './session.ts';
 
+export { applyVendorCapabilities } from './extras/capabilities.ts';
 export { type ClassicOptions, ClassicSession } from './session.ts';
 
 /** https://w3c.github.io/webdriver/#endpoints */
@@ -28,6 +32,9 @@ const endpoints: Endpoints = {
   ...actionEndpoints,
   ...promptEndpoints,
   ...captureEndpoints,
+  ...fileEndpoints,
+  ...logEndpoints,
+  ...chromiumEndpoints,
 };
 
 const routes = Object.entries(endpoints).map(([key, handler]) => {

@@ -1,6 +1,6 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import type { Navigable } from '../mapper/model/navigable.ts';
-import { parseSharedId } from '../mapper/model/nodes.ts';
+import { formatSharedId, parseSharedId } from '../mapper/model/nodes.ts';
 import type { Session } from '../mapper/model/session.ts';
 import { ClassicError } from './errors.ts';
 
@@ -15,6 +15,10 @@ export class Reference {
     readonly id: string,
     readonly kind: 'element' | 'shadow root' = 'element',
   ) {}
+
+  static to({ id: context, documentId }: Navigable, backendNodeId: number): Reference {
+    return new Reference(formatSharedId({ context, documentId, backendNodeId }));
+  }
 
   /** The node's CDP id, unless the id alone shows that it is no node of the frame's document. */
   backendNodeIdIn(frame: Navigable): number {

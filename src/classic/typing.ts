@@ -6,6 +6,19 @@ const SHIFT = '\ue008';
 
 const graphemes = new Intl.Segmenter();
 
+/** V8 copies the whole text for each segment that it gives, so a long one is taken in pieces. */
+const PIECE_LENGTH = 1000;
+
+function* clustersOf(text: string): Generator<string> {
+  for (let start = 0; start < text.length;) {
+    const clusters = Array.from(graphemes.segment(text.slice(start, start + PIECE_LENGTH)), ({ segment }) => segment);
+    // The cut may have split the last cluster, and even its last character.
+    if (start + PIECE_LENGTH < text.length && clusters.length > 2) clusters.length -= 2;
+    start += clusters.join('').length;
+    yield* clusters;
+  }
+}
+
 /**
  * The key actions that type `text`. A modifier stays down until it occurs again, or the null key or the end does.
  * https://w3c.github.io/webdriver/#dfn-dispatch-actions-for-a-string
@@ -16,8 +29,7 @@ export function actionsForText(text: string): Action[] {
   const down = (value: string): number => actions.push({ type: 'keyDown', value });
   const up = (value: string): number => actions.push({ type: 'keyUp', value });
 
-  const clusters = Array.from(graphemes.segment(text.replaceAll('\r\n', '\n')), ({ segment }) => segment);
-  for (const segment of [...clusters, NULL_KEY]) {
+  for (const segment of [...clustersOf(text.replaceAll('\r\n', '\n')), NULL_KEY]) {
     const { key, needsShift } = keyFor(segment);
     const held = modifiers.get(key);
     if (segment === NULL_KEY) {

@@ -84,11 +84,15 @@ export const elementEndpoints: Endpoints = {
   /** https://w3c.github.io/webdriver/#get-element-shadow-root */
   'GET /element/:id/shadow': async (session, _body, id) => {
     const { frame } = session;
-    // The serializer sees closed roots, which no script can.
-    const host = await session.read(frame, () => callForNodes(frame, state.sameElement, new Reference(id)));
-    const sharedId = host.type === 'node' ? host.value?.shadowRoot?.sharedId : undefined;
-    if (sharedId === undefined) throw new ClassicError('no such shadow root', `The element ${id} has no shadow root`);
-    return { [SHADOW_ROOT_KEY]: sharedId };
+    const element = new Reference(id);
+    // CDP sees closed roots, which no script can.
+    const { node } = await session.read(frame, async () => {
+      await callInFrame(frame, state.isKnown, element);
+      return frame.target.send('DOM.describeNode', { backendNodeId: element.backendNodeIdIn(frame) });
+    });
+    const root = node.shadowRoots?.find(({ shadowRootType }) => shadowRootType !== 'user-agent');
+    if (!root) throw new ClassicError('no such shadow root', `The element ${id} has no shadow root`);
+    return { [SHADOW_ROOT_KEY]: Reference.to(frame, root.backendNodeId).id };
   },
 
   /** https://w3c.github.io/webdriver/#state */

@@ -4,7 +4,6 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { frameOffset } from '../../mapper/model/frame-offset.ts';
 import type { Navigable } from '../../mapper/model/navigable.ts';
-import { formatSharedId } from '../../mapper/model/nodes.ts';
 import { RealmGoneError } from '../../mapper/model/realm.ts';
 import type { Action, Point } from '../../mapper/modules/input/actions.ts';
 import { spansProcesses } from '../../mapper/modules/input/dispatcher.ts';
@@ -61,7 +60,7 @@ async function checkAncestors(frame: Navigable, { x, y }: Point): Promise<void> 
       parent.target.send('DOM.getFrameOwner', { frameId: child.id }),
       frameOffset(parent),
     ]);
-    const owner = new Reference(formatSharedId({ context: parent.id, documentId: parent.documentId, backendNodeId }));
+    const owner = Reference.to(parent, backendNodeId);
     await callInFrame(parent, checkFrameIsHit, owner, x + own.x - offset.x, y + own.y - offset.y);
   }
 }

@@ -1,15 +1,21 @@
 import { z } from 'zod';
 import { BidiError } from '../../bidi/errors.ts';
+import { quote } from '../../bidi/parse.ts';
 import type { Navigable } from '../../mapper/model/navigable.ts';
 import { navigate, reload, traverseHistory } from '../../mapper/modules/browsing-context/navigation.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
-import { documentTitle, pageSource } from '../page/state.page.ts';
+import { documentTitle, pageSource, redirectDelay } from '../page/state.page.ts';
 import type { ClassicSession } from '../session.ts';
 
 /** The page went elsewhere, stayed where it was, or had nowhere to go. None of these is an error in classic. */
 const NO_FAILURE = /^(navigation canceled|the prompt to unload was dismissed|net::ERR_ABORTED)/;
+
+/** As with HTTP redirects. */
+const MAX_REFRESHES = 20;
+/** The spec follows a refresh of up to a second. Chromium may refuse one without a word. */
+const REFRESH_PATIENCE_MS = 2000;
 
 /** Starts a navigation of the current tab, and waits as the page load strategy asks. */
 async function go(session: ClassicSession, start: (tab: Navigable) => Promise<unknown>): Promise<void> {
@@ -24,6 +30,27 @@ async function go(session: ClassicSession, start: (tab: Navigable) => Promise<un
   await session.loaded(tab, starting);
 }
 
+/** A page that leads elsewhere within a second is not the end of Navigate To. */
+async function followRefreshes(session: ClassicSession): Promise<void> {
+  const tab = session.current;
+  if (!tab || session.options.pageLoadStrategy === 'none') return;
+  for (let count = 0; count < MAX_REFRESHES && !tab.prompt && !tab.lifetime.ended; count++) {
+    const { id } = tab.navigation;
+    const delay = await tab.target.unlessBlocked(callInFrame(tab, redirectDelay).catch(() => undefined));
+    if (tab.navigation.id === id && delay !== undefined && delay <= 1) {
+      await tab.lifetime.wait((resolve) => {
+        const stops = [
+          tab.hooks.on('navigation', ({ name }) => /Started|Navigated/.test(name) && resolve()),
+          tab.lifetime.setTimeout(resolve, REFRESH_PATIENCE_MS),
+        ];
+        return () => stops.forEach((stop) => stop());
+      });
+    }
+    if (tab.navigation.id === id) return;
+    await session.loaded(tab);
+  }
+}
+
 /** https://w3c.github.io/webdriver/#dfn-post-navigation-checks */
 function checkFailure(error: unknown): void {
   if (!(error instanceof BidiError)) throw error;
@@ -33,11 +60,16 @@ function checkFailure(error: unknown): void {
   throw error.message.startsWith('net::ERR_CERT_') ? new ClassicError('insecure certificate', error.message) : error;
 }
 
-const Destination = z.object({ url: z.string().refine((url) => URL.canParse(url), 'an absolute URL') });
-
 export const navigationEndpoints: Endpoints = {
   /** https://w3c.github.io/webdriver/#navigate-to */
-  'POST /url': withBody(Destination, (session, { url }) => go(session, (tab) => navigate(tab, url))),
+  'POST /url': withBody(z.object({ url: z.string() }), async (session, { url }) => {
+    // A closed window is reported first.
+    if (session.tab && !URL.canParse(url)) {
+      throw new ClassicError('invalid argument', `body.url: expected an absolute URL, got ${quote(url)}`);
+    }
+    await go(session, (tab) => navigate(tab, url));
+    await followRefreshes(session);
+  }),
 
   /** https://w3c.github.io/webdriver/#get-current-url */
   'GET /url': (session) => session.read(session.tab, async () => session.tab.url),

@@ -32,10 +32,6 @@ export function isEnabled(element: Element): boolean {
   return !isXmlDocument() && !isDisabled(element);
 }
 
-export function sameElement(element: Element): Element {
-  return element;
-}
-
 export function isKnown(_element: Element): boolean {
   return true;
 }
@@ -46,4 +42,11 @@ export function documentTitle(): string {
 
 export function pageSource(): string {
   return (document.documentElement as Element | null)?.outerHTML ?? new XMLSerializer().serializeToString(document);
+}
+
+/** The seconds after which the document's refresh pragma leads elsewhere, if it has one. */
+export function redirectDelay(): number | undefined {
+  const content = document.querySelector<HTMLMetaElement>('meta[http-equiv=refresh i]')?.content ?? '';
+  const seconds = /^\s*([\d.]+)\s*[;,\s]\s*\S/.exec(content)?.[1];
+  return seconds === undefined ? undefined : Number(seconds);
 }

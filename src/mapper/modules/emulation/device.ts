@@ -13,6 +13,7 @@ const MAX_TOUCH_POINTS = 16;
 /** A size or ratio of 0 stands for the browser's own, as in CDP. */
 const viewport = scopedSetting<BrowsingContext.Viewport>();
 const devicePixelRatio = scopedSetting<number>();
+const mobile = scopedSetting<boolean>();
 export const screenArea = scopedSetting<Emulation.ScreenArea>();
 export const screenOrientation = scopedSetting<Emulation.ScreenOrientation>();
 export const scrollbarType = scopedSetting<'classic' | 'overlay'>();
@@ -47,6 +48,7 @@ export const deviceMetrics = effect<Partial<Protocol.Emulation.SetDeviceMetricsO
       width: size?.width,
       height: size?.height,
       deviceScaleFactor: target.setting(devicePixelRatio),
+      mobile: target.setting(mobile),
       screenWidth: screen?.width,
       screenHeight: screen?.height,
       screenOrientation: orientation && toCdpOrientation(orientation),
@@ -121,5 +123,18 @@ export function setViewport(session: Session, params: BrowsingContext.SetViewpor
     if (params.viewport !== undefined) settings.store(viewport, level, params.viewport ?? { width: 0, height: 0 });
     if (params.devicePixelRatio !== undefined) settings.store(devicePixelRatio, level, params.devicePixelRatio ?? 0);
   }
+  return settings.sync();
+}
+
+/** Makes every tab that of a phone or tablet. A later `setViewport` still wins. */
+export function emulateDevice(
+  session: Session,
+  device: BrowsingContext.Viewport & { pixelRatio: number; touch: boolean; mobile: boolean },
+): Promise<void> {
+  const { settings } = session;
+  settings.store(viewport, session, { width: device.width, height: device.height });
+  settings.store(devicePixelRatio, session, device.pixelRatio);
+  settings.store(mobile, session, device.mobile);
+  settings.store(maxTouchPoints, session, device.touch ? 1 : undefined);
   return settings.sync();
 }

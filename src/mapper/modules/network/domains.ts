@@ -1,6 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import { CdpError } from '../../../cdp/errors.ts';
-import { ALL_TARGETS, effect, FRAME_TARGETS } from '../../model/settings.ts';
+import { ALL_TARGETS, effect, FRAME_TARGETS, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { BlockedRequests } from './blocked-requests.ts';
 import { bypassCache } from './cache-behavior.ts';
@@ -21,6 +21,9 @@ const bufferFor = (limit: number): number => limit && Math.min(MAX_COLLECTED_BYT
 const hears = (target: Target, name: (typeof EVENTS)[number]): boolean =>
   target.session.events.enabled(`network.${name}`, target);
 
+/** Set by a reader of CDP's own `Network` events. */
+export const networkObserved = scopedSetting<true>();
+
 /** `Network` is on where events or bodies are wanted, and where a setting needs it to take effect. */
 export const networkDomain = effect<{ buffer: number }>({
   targets: ALL_TARGETS,
@@ -30,6 +33,7 @@ export const networkDomain = effect<{ buffer: number }>({
     const needed =
       buffer > 0 ||
       target.session.options.traced ||
+      target.setting(networkObserved) ||
       EVENTS.some((name) => hears(target, name)) ||
       (target.setting(extraHeaders) ?? target.setting(bypassCache) ?? target.setting(networkConditions));
     return needed ? { buffer } : undefined;

@@ -17,17 +17,28 @@ const UTF8_NAME_FLAG = 0x800;
 /** What file managers add. Chromium refuses `__MACOSX`, as it does every name that starts with an underscore. */
 const LITTER = /(^|\/)(__MACOSX|\.DS_Store|\._[^/]*|Thumbs\.db|desktop\.ini)(\/|$)/;
 
-/** Unpacks a zip or CRX file into the empty `folder`, with its manifest at the top. All is checked before the first write. */
+/** Unpacks a zip or CRX file into the empty `folder`, with its manifest at the top. */
 export async function unpackExtension(archive: Buffer, folder: string, signal: AbortSignal): Promise<void> {
-  const { default: yauzl } = await import('yauzl');
   const { zip: bytes, publicKey } = openCrx(archive);
+  await unzip(bytes, folder, signal, withoutWrapper);
+  if (publicKey) await addKey(join(folder, MANIFEST), publicKey);
+}
+
+/** Unpacks the files that `select` keeps into the empty `folder`. All is checked before the first write. */
+export async function unzip(
+  bytes: Buffer,
+  folder: string,
+  signal: AbortSignal,
+  select = (files: Map<string, Entry>) => files,
+): Promise<void> {
+  const { default: yauzl } = await import('yauzl');
   const zip = await yauzl.fromBufferPromise(bytes, { decodeStrings: false }).catch((error: Error) => {
     throw new Error(`it is not a zip or CRX file (${error.message})`);
   });
   // macOS writes UTF-8 names without saying so.
   const nameOf = ({ generalPurposeBitFlag: flags, fileNameRaw: raw, extraFields }: Entry): string =>
     yauzl.getFileNameLowLevel(isUtf8(raw) ? flags | UTF8_NAME_FLAG : flags, raw, extraFields, false);
-  const files = withoutWrapper(await listFiles(zip, nameOf));
+  const files = select(await listFiles(zip, nameOf));
 
   for (const name of foldersOf(files.keys())) await mkdir(join(folder, name), { recursive: true });
   for (const [name, entry] of files) {
@@ -38,7 +49,6 @@ export async function unpackExtension(archive: Buffer, folder: string, signal: A
       throw new Error(`${quote(name)} cannot be unpacked: ${(error as Error).message}`, { cause: error });
     }
   }
-  if (publicKey) await addKey(join(folder, MANIFEST), publicKey);
 }
 
 async function listFiles(zip: ZipFile, nameOf: (entry: Entry) => string): Promise<Map<string, Entry>> {
