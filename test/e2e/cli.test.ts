@@ -1,9 +1,10 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findBrowser } from '../../src/cdp/find.ts';
+import { zip } from '../support/archives.ts';
 import { Site } from '../support/site.ts';
-import { exec, http, ownMapper, postSession, runCli, scratchFolder } from '../support/system.ts';
+import { http, ownMapper, postSession, runCli, scratchFolder } from '../support/system.ts';
 
 test.each([
   [['--prot', '1'], {}, 'Unknown argument: prot'],
@@ -67,15 +68,10 @@ test.runIf(process.platform === 'linux' && process.arch === 'x64')(
   async ({ onTestFinished }) => {
     const [folder, mirror] = [await scratchFolder(), await Site.start()];
     onTestFinished(() => mirror.close());
-    await mkdir(join(folder, 'chrome-linux64'));
-    const script = `#!/bin/sh\nPATH='${process.env.PATH}' exec '${await findBrowser()}' "$@"\n`;
-    await writeFile(join(folder, 'chrome-linux64/chrome'), script, { mode: 0o755 });
-    await exec('jar', ['cfM', 'chrome.zip', 'chrome-linux64'], { cwd: folder }).catch(() =>
-      exec('zip', ['-r', 'chrome.zip', 'chrome-linux64'], { cwd: folder }),
-    );
-    const zip = await readFile(join(folder, 'chrome.zip'));
+    const content = `#!/bin/sh\nPATH='${process.env.PATH}' exec '${await findBrowser()}' "$@"\n`;
+    const archive = zip({ 'chrome-linux64/chrome': { content, mode: 0o100755 } });
     mirror.route('/LATEST_RELEASE_STABLE', '150.0.1.2\n');
-    mirror.route('/150.0.1.2/linux64/chrome-linux64.zip', zip, { 'content-length': zip.length });
+    mirror.route('/150.0.1.2/linux64/chrome-linux64.zip', archive, { 'content-length': archive.length });
     const env = { PATH: '', XDG_CACHE_HOME: folder, BIDI_MAPPER_DOWNLOAD_MIRROR: mirror.url('') };
 
     const broken = await runCli(['install-browser', '--download-mirror', mirror.url('/wrong')], env);

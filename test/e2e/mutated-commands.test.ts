@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { COMMAND_NAMES } from '../../dist/mapper/mapper.js';
 import { expect, test } from '../support/fixtures.ts';
@@ -65,13 +66,16 @@ test('each mutated command gets exactly one reply, and the session lives', { tim
       const samples = sampleCommands({ context, userContext, url, element: { sharedId: element.sharedId }, folder });
       expect(Object.keys(samples).toSorted()).toEqual(names.toSorted());
 
-      const replies = names.map((name, index) =>
-        client.send(name, mutate(samples[name], mutations[index])).catch((error) => error),
-      );
+      const unanswered = new Map(names.map((name, index) => [name, mutate(samples[name], mutations[index])]));
+      const send = ([name, params]) => client.send(name, params).catch(() => {}).then(() => unanswered.delete(name));
+      const replies = Promise.all([...unanswered].map(send));
+      const atMost = (ms) => Promise.race([replies, delay(ms, undefined, { ref: false })]);
       // Some commands may wait for as long as their tab lives, as a pause of 2^53 ms does.
-      await Promise.race([Promise.all(replies), new Promise((resolve) => setTimeout(resolve, 500))]);
-      await client.send('browser.removeUserContext', { userContext }).catch(() => {});
-      await Promise.all(replies);
+      await atMost(500);
+      const removal = send(['browser.removeUserContext', { userContext }]);
+      await atMost(30_000);
+      expect(JSON.stringify([...unanswered]).slice(0, 1000)).toBe('[]');
+      await removal;
 
       expect(await client.send('browser.getUserContexts')).toHaveProperty('userContexts');
       const ids = client.messages.filter(({ type }) => type !== 'event').map(({ id }) => id);

@@ -46,5 +46,5 @@ const table = Object.assign({}, ...all.map((module) => module.commands)) as Inte
 
 /** The command table. It does not compile while a command of the spec is missing. */
 export const commands: ReadonlyMap<string, Command<unknown, object | void>> = new Map(
-  Object.entries(table satisfies Partial<SpecCommands>),
+  Object.entries(table satisfies SpecCommands),
 );
