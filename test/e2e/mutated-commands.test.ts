@@ -67,7 +67,11 @@ test('each mutated command gets exactly one reply, and the session lives', { tim
       expect(Object.keys(samples).toSorted()).toEqual(names.toSorted());
 
       const unanswered = new Map(names.map((name, index) => [name, mutate(samples[name], mutations[index])]));
-      const send = ([name, params]) => client.send(name, params).catch(() => {}).then(() => unanswered.delete(name));
+      const send = ([name, params]) =>
+        client
+          .send(name, params)
+          .catch(() => {})
+          .then(() => unanswered.delete(name));
       const replies = Promise.all([...unanswered].map(send));
       const atMost = (ms) => Promise.race([replies, delay(ms, undefined, { ref: false })]);
       // Some commands may wait for as long as their tab lives, as a pause of 2^53 ms does.

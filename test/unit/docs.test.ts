@@ -1,0 +1,36 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { EVENT_NAMES } from '../../src/bidi/events.ts';
+import { COMMAND_NAMES } from '../../src/mapper/mapper.ts';
+
+const root = new URL('../../', import.meta.url);
+const read = (url) => readFileSync(url, 'utf8');
+
+test('the protocol table lists the commands and events that we have', () => {
+  const rows = [...read(new URL('docs/protocol.md', root)).matchAll(/^\| `(\S+)` +\| (\w+)/gm)];
+  const named = (kind) => rows.filter((row) => row[2] === kind).map((row) => row[1]);
+  expect(named('command').toSorted()).toEqual(COMMAND_NAMES.toSorted());
+  expect(named('event').toSorted()).toEqual(EVENT_NAMES.toSorted());
+});
+
+test('the links in the docs lead somewhere, and the README names every page', () => {
+  const pages = readdirSync(new URL('docs', root))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`);
+  const anchorsOf = (url) =>
+    [...read(url).matchAll(/^#+ (.*)/gm)].map(
+      ([, title]) =>
+        `#${title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-')}`,
+    );
+  const broken = ['README.md', ...pages].flatMap((page) =>
+    [...read(new URL(page, root)).matchAll(/\]\((?!https?:)([^)]+)\)/g)]
+      .map(([, link]) => new URL(link, new URL(page, root)))
+      .filter((url) => !existsSync(url) || (url.hash && !anchorsOf(url).includes(url.hash)))
+      .map((url) => `${page}: ${url.href}`),
+  );
+  expect(broken).toEqual([]);
+  for (const page of pages) expect(read(new URL('README.md', root))).toContain(`(${page})`);
+});
