@@ -169,6 +169,9 @@ test('actions scroll to each element that they start from', async ({ driver, sit
   const actions = [...click(await driver.find('#b')), ...click(await driver.find('#a'))];
   await driver.post('/actions', { actions: [{ type: 'pointer', id: 'mouse', actions }] });
   expect(await driver.get('/title')).toBe('ba');
+  await driver.run('onclick = (event) => (document.title = event.detail)');
+  await driver.post('/actions', { actions: [{ type: 'pointer', id: 'mouse', actions: actions.slice(3) }] });
+  expect(await driver.get('/title')).toBe('1');
 });
 
 test('scripts return JSON, windows and errors', async ({ driver, site }) => {

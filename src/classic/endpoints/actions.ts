@@ -36,7 +36,10 @@ async function perform(session: ClassicSession, sequences: ActionSequence[]): Pr
   const { frame } = session;
   // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
   const prepareOrigin = (id: string) => callInFrame(frame, bringIntoView, new Reference(id));
-  await session.act(frame, () => InputState.of(frame).perform(frame, sequences, { prepareOrigin }));
+  const input = InputState.of(frame);
+  // As with chromedriver, the clicks of two commands are no double click.
+  input.forgetClicks();
+  await session.act(frame, () => input.perform(frame, sequences, { prepareOrigin }));
   await session.settle(frame);
 }
 

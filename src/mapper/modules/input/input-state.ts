@@ -53,6 +53,11 @@ export class InputState {
     );
   }
 
+  /** No click so far is the first half of a double click. */
+  forgetClicks(): void {
+    for (const source of this.#sources.values()) if (source instanceof Pointer) source.forgetClick();
+  }
+
   /** https://w3c.github.io/webdriver/#release-actions */
   release(): Promise<void> {
     return this.#inTurn(async () => {

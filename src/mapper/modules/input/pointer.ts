@@ -70,7 +70,7 @@ export class Pointer {
     this.#movedIn = documentId;
     this.inTab = inTab;
     const last = this.#lastClick;
-    if (last && Math.hypot(inTab.x - last.x, inTab.y - last.y) > DOUBLE_CLICK_PIXELS) this.#lastClick = undefined;
+    if (last && Math.hypot(inTab.x - last.x, inTab.y - last.y) > DOUBLE_CLICK_PIXELS) this.forgetClick();
     if (this.#pressed.size === 0 && this.type !== 'mouse') return;
     if (this.type === 'touch') return this.#touch(dispatcher, 'touchMove', contact);
     if (this.#pressed.has(0) && !this.#dragged) {
@@ -87,6 +87,11 @@ export class Pointer {
     if (this.type !== 'touch') return dispatcher.send('other', 'Input.cancelDragging');
     this.#pressed.clear();
     await dispatcher.send('other', 'Input.dispatchTouchEvent', { type: 'touchCancel', touchPoints: [] });
+  }
+
+  /** The next press is a first click. */
+  forgetClick(): void {
+    this.#lastClick = undefined;
   }
 
   #mouseMove(dispatcher: Dispatcher, contact: Contact): Promise<void> {
