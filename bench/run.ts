@@ -116,14 +116,23 @@ async function compare() {
 }
 
 async function memory() {
-  const samples = await inTurns({ chromedriver: startChromedriver, mapper: startMapper }, async (start) => {
-    const server = await start(browser);
+  // Our switches save memory, and in every other row chromedriver has them too. Its users' browsers do not.
+  const plain = {
+    ...browser,
+    switches: switches.filter((each) => /^--(headless|no-sandbox|host-resolver)/.test(each)),
+  };
+  const contenders = {
+    'chromedriver with its own switches': () => startChromedriver(plain),
+    'chromedriver with ours': () => startChromedriver(browser),
+    'bidi-mapper': () => startMapper(browser),
+  };
+  const samples = await inTurns(contenders, async (start) => {
+    const server = await start();
     const settled = async () => (await quiet([server.pid]), memoryOf(server.pid));
     return toFirstPage(server, settled).finally(() => server.stop());
   });
-  console.log(
-    `Memory of all processes with one page open, MB: chromedriver ${summary(samples.chromedriver)}, bidi-mapper ${summary(samples.mapper)}\n`,
-  );
+  const lines = Object.entries(samples).map(([name, values]) => [name, summary(values)]);
+  console.log(`${table(['All processes, one page open', 'MB'], lines)}\n`);
 }
 
 async function scaling() {

@@ -43,10 +43,10 @@ function refusal(parts: Buffer[]): string | undefined {
 
 /** The transport of `--remote-debugging-pipe`. `gone` resolves with the cause when the browser has exited. */
 export function pipeTransport(input: Writable, output: Readable, gone: Promise<string>): Transport {
-  let queued = '';
+  let queued: string | undefined;
   const flush = (): void => {
-    input.write(queued);
-    queued = '';
+    if (queued) input.write(queued);
+    queued = undefined;
   };
   // A broken pipe means that the browser is exiting, and `gone` says why.
   for (const stream of [input, output]) stream.on('error', () => {});
@@ -56,9 +56,13 @@ export function pipeTransport(input: Writable, output: Readable, gone: Promise<s
       void gone.then(onClose);
     },
     send(message) {
-      // One write for all that this turn of the event loop sends.
-      if (queued === '') setImmediate(flush);
-      queued += `${message}\0`;
+      // The first message of a turn of the event loop leaves at once, and all the others in one write.
+      if (queued !== undefined) queued += `${message}\0`;
+      else {
+        input.write(`${message}\0`);
+        queued = '';
+        setImmediate(flush);
+      }
     },
     close() {
       input.destroy();

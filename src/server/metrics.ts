@@ -31,13 +31,12 @@ async function createInstruments(sessionCount: () => number) {
 
 type Instruments = Awaited<ReturnType<typeof createInstruments>>;
 
-/** Until someone scrapes, this many observations wait as closures, which spares a short run the library. */
+/** Observations wait for a scrape, or until there are this many. That keeps the library off a command's path. */
 const MAX_WAITING = 1000;
 
 /** The figures for Prometheus. Label values come from our own tables, never from a client, so they are bounded. */
 export class Metrics {
   sessionCount = (): number => 0;
-  #instruments: Instruments | undefined;
   #loading: Promise<Instruments> | undefined;
   readonly #waiting: ((instruments: Instruments) => void)[] = [];
 
@@ -65,19 +64,16 @@ export class Metrics {
   }
 
   async render(): Promise<string> {
-    return (await this.#load()).render();
+    return (await this.#flush()).render();
   }
 
   #record(observe: (instruments: Instruments) => void): void {
-    if (this.#instruments) observe(this.#instruments);
-    else if (this.#waiting.push(observe) === MAX_WAITING) void this.#load();
+    if (this.#waiting.push(observe) === MAX_WAITING) void this.#flush();
   }
 
-  #load(): Promise<Instruments> {
-    this.#loading ??= createInstruments(() => this.sessionCount()).then((instruments) => {
-      for (const observe of this.#waiting.splice(0)) observe(instruments);
-      return (this.#instruments = instruments);
-    });
-    return this.#loading;
+  async #flush(): Promise<Instruments> {
+    const instruments = await (this.#loading ??= createInstruments(() => this.sessionCount()));
+    for (const observe of this.#waiting.splice(0)) observe(instruments);
+    return instruments;
   }
 }

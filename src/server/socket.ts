@@ -55,13 +55,13 @@ export class ClientSocket implements SessionSocket {
       this.#session?.logger.warn({ reason }, 'Socket closed');
       return this.close(reason, POLICY_VIOLATION);
     }
+    socket.send(message);
     if (!this.#corked) {
-      // One write for all that this turn of the event loop sends.
+      // The first message of a turn of the event loop leaves at once, and all the others in one write.
       this.#corked = true;
       this.#stream.cork();
       setImmediate(this.#uncork);
     }
-    socket.send(message);
   }
 
   close(reason: string, code = GOING_AWAY): void {
