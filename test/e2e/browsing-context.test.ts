@@ -79,6 +79,8 @@ test('printing gives the pages that were asked for', async ({ client, tab, site 
   await client.navigate(tab, site.page('<p style="break-after: page">page</p>'.repeat(4)));
   const { data } = await client.send('browsingContext.print', { context: tab, pageRanges: [1, '3-'] });
   expect(atob(data)).toMatch(/^%PDF[^]*\/Count 3\b/);
+  const atOnce = await Promise.all([1, 2].map(() => client.send('browsingContext.print', { context: tab })));
+  for (const each of atOnce) expect(atob(each.data)).toMatch(/\/Count 4\b/);
 });
 
 test('a screencast leaves a video that plays, also when its tab is closed first', async ({
@@ -101,6 +103,8 @@ test('a screencast leaves a video that plays, also when its tab is closed first'
       context,
       `(async () => { for (let i = 0; i < 30; i++) document.querySelector('h1').textContent = await new Promise(requestAnimationFrame) })()`,
     );
+    const second = client.send('browsingContext.startScreencast', { context, destinationFolder });
+    await expectError(second, 'unsupported operation', 'cannot record');
     if (closeFirst) await client.send('browsingContext.close', { context });
     expect(await client.send('browsingContext.stopScreencast', { screencast })).toEqual({ path });
     await expectError(client.send('browsingContext.stopScreencast', { screencast }), 'no such screencast');

@@ -179,3 +179,9 @@ test('a worker’s realm names its owner, runs scripts and is reported when it e
   await client.event('script.realmDestroyed', (event) => event.realm === realm);
   await expectError(client.evaluate({ realm }, '1'), 'no such frame');
 });
+
+test('a node shows the page’s shadow roots and not the browser’s', async ({ client, tab, site }) => {
+  await client.navigate(tab, site.page('<input><div><template shadowrootmode="closed"></template></div>'));
+  const [input, div] = await client.evaluate(tab, '[...document.body.children]');
+  expect([input.value.shadowRoot, div.value.shadowRoot.value.mode]).toEqual([null, 'closed']);
+});

@@ -148,7 +148,7 @@ export const ClientHints = z
     mobile: z.boolean(),
     bitness: HintText,
     wow64: z.boolean(),
-    formFactors: z.array(HintText),
+    formFactors: z.array(z.enum(['Desktop', 'Automotive', 'Mobile', 'Tablet', 'XR', 'EInk', 'Watch'])),
   })
   .partial();
 

@@ -16,11 +16,21 @@ interface DeepValue {
 interface DeepNode {
   backendNodeId?: number;
   loaderId?: string;
+  localName?: string;
+  namespaceURI?: string;
   children?: DeepValue[];
   shadowRoot?: DeepValue | null;
 }
 
 const MAX_INT32 = 0x7fffffff;
+
+/**
+ * The shadow root of any other element, such as an `input`, is the browser's own, which no page can see.
+ * https://dom.spec.whatwg.org/#valid-shadow-host-name
+ */
+const canHostShadow = ({ localName = '', namespaceURI }: DeepNode): boolean =>
+  namespaceURI === 'http://www.w3.org/1999/xhtml' &&
+  /-|^(article|aside|blockquote|body|div|footer|h[1-6]|header|main|nav|p|section|span)$/.test(localName);
 
 export function cdpSerialization(options: Script.SerializationOptions = {}): Protocol.Runtime.SerializationOptions {
   const { maxDomDepth = 0, maxObjectDepth, includeShadowTree } = options;
@@ -56,6 +66,7 @@ export function toRemoteValue(realm: Realm, serialized: Protocol.Runtime.DeepSer
       delete node.backendNodeId;
       delete node.loaderId;
       node.children?.forEach(convert);
+      if (node.shadowRoot && !canHostShadow(node)) node.shadowRoot = null;
       if (node.shadowRoot) convert(node.shadowRoot);
     } else if (Array.isArray(deep.value)) {
       for (const item of deep.value as (DeepValue | [string | DeepValue, DeepValue])[]) {

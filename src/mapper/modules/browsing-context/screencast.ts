@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument, messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
+import { CdpError } from '../../../cdp/errors.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Session } from '../../model/session.ts';
 
@@ -89,9 +90,6 @@ export class Screencasts {
     const tab = this.#session.getTopLevel(params.context);
     if (!/^video\/mp4\s*(;|$)/i.test(mimeType))
       throw unsupportedOperation(`Chromium records video/mp4, not ${mimeType}`);
-    if ([...this.#recordings.values()].some((other) => other.tab === tab && other.active)) {
-      throw unsupportedOperation('Chromium makes one recording of a tab at a time');
-    }
     if (destinationFolder !== undefined) await this.#session.options.files.check(destinationFolder, false);
 
     const screencast = randomUUID();
@@ -113,7 +111,9 @@ export class Screencasts {
     } catch (error) {
       await file.close();
       await rm(path);
-      throw error;
+      throw error instanceof CdpError
+        ? unsupportedOperation(`Chromium cannot record this tab: ${error.reason}`)
+        : error;
     }
   }
 

@@ -11,11 +11,8 @@ import { type Geometry, measure, type Rect } from './screenshot.page.ts';
 
 type Params = Omit<BrowsingContext.CaptureScreenshotParameters, 'context'>;
 
-/** A capture resizes the tab for a moment, so those of one tab take turns. */
-const turns = new WeakMap<Navigable, Promise<unknown>>();
-
 /** https://w3c.github.io/webdriver-bidi/#rectangle-intersection */
-export function intersect(a: Rect, b: Rect): Rect {
+function intersect(a: Rect, b: Rect): Rect {
   const along = (start: 'x' | 'y', size: 'width' | 'height'): [number, number] => {
     const from = Math.max(...[a, b].map((rect) => Math.min(rect[start], rect[start] + rect[size])));
     const to = Math.min(...[a, b].map((rect) => Math.max(rect[start], rect[start] + rect[size])));
@@ -28,24 +25,7 @@ export function intersect(a: Rect, b: Rect): Rect {
 const moved = (rect: Rect, x: number, y: number): Rect => ({ ...rect, x: rect.x + x, y: rect.y + y });
 
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-captureScreenshot */
-export function captureScreenshot(
-  navigable: Navigable,
-  params: Params,
-): Promise<BrowsingContext.CaptureScreenshotResult> {
-  const { top } = navigable;
-  const run = (): Promise<{ data: string }> => navigable.lifetime.guard(capture(navigable, params));
-  const result = turns.get(top)?.then(run) ?? run();
-  turns.set(
-    top,
-    result.then(
-      () => {},
-      () => {},
-    ),
-  );
-  return result;
-}
-
-async function capture(navigable: Navigable, params: Params): Promise<{ data: string }> {
+export async function captureScreenshot(navigable: Navigable, params: Params): Promise<{ data: string }> {
   const { top } = navigable;
   const format = encoding(params.format);
   const element = params.clip?.type === 'element' ? new NodeRef(params.clip.element.sharedId) : undefined;
