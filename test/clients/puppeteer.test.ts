@@ -67,7 +67,7 @@ test('hears the console and page errors', async ({ page, site }) => {
   const heard = Promise.all([next(page, 'console'), next(page, 'pageerror')]);
   await page.goto(site.page(`<script>console.warn('careful', 2); throw new Error('boom')</script>`));
   const [message, error] = await heard;
-  expect([message.type(), message.text(), error.message]).toEqual(['warn', 'careful 2', 'boom']);
+  expect([message.type(), message.text(), error.message]).toEqual(['warn', 'careful 2', 'Error: boom']);
 });
 
 test('sends extra headers and goes offline', async ({ page, site }) => {

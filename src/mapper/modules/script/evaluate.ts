@@ -19,6 +19,16 @@ type Options = Pick<
   'awaitPromise' | 'resultOwnership' | 'serializationOptions' | 'userActivation'
 >;
 
+type PlainValue = Script.StringValue | Script.BooleanValue | Script.NumberValue;
+
+/** Whether JSON can carry the value as it is. */
+const isPlain = (local: Script.LocalValue): local is PlainValue =>
+  !isReference(local) &&
+  'value' in local &&
+  typeof local.value === local.type &&
+  local.type !== 'object' &&
+  !Object.is(local.value, -0);
+
 /** Objects that the client owns are released one by one, by `script.disown`. */
 const OWNED_GROUP = 'bidi-owned';
 /** Names our own frame in a stack trace. */
@@ -38,11 +48,10 @@ export function callFunction(
   params: Options & Pick<Script.CallFunctionParameters, 'functionDeclaration' | 'arguments' | 'this'>,
 ): Promise<Script.EvaluateResult> {
   return realm.objects.use(async (group) => {
-    // Strings and references travel beside the source, so that V8 can reuse what it has compiled.
-    const passed: (Script.RemoteReference | Script.StringValue)[] = [];
-    const pass = (value: (typeof passed)[number]): string => `$${passed.push(value) - 1}`;
-    const write = (value: Script.LocalValue): string =>
-      !isReference(value) && value.type === 'string' ? pass(value) : toExpression(value, pass);
+    // Plain values and references travel beside the source, so that V8 can reuse what it has compiled.
+    const passed: (Script.RemoteReference | PlainValue)[] = [];
+    const pass = (value: Script.RemoteReference | PlainValue): string => `$${passed.push(value) - 1}`;
+    const write = (value: Script.LocalValue): string => (isPlain(value) ? pass(value) : toExpression(value, pass));
     const list = (params.arguments ?? []).map(write).join();
     const call = params.this ? `Reflect.apply(f,${write(params.this)},[${list}])` : `f(${list})`;
     // The declaration stands outside the caller's scope, so it sees the page's globals and none of our names.
@@ -66,7 +75,7 @@ export function callFunction(
 
 function toCallArgument(
   realm: Realm,
-  value: Script.RemoteReference | Script.StringValue,
+  value: Script.RemoteReference | PlainValue,
   group: ObjectGroup,
 ): Protocol.Runtime.CallArgument | Promise<Protocol.Runtime.CallArgument> {
   if (!isReference(value)) return { value: value.value };
