@@ -24,7 +24,7 @@ export async function servePages() {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    origin: `http://127.0.0.1:${(server.address() as any).port}`,
+    origin: `http://127.0.0.1:${server.address().port}`,
     close: () => server.close().closeAllConnections(),
   };
 }

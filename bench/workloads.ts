@@ -220,7 +220,7 @@ export const SCALING = [
   },
   {
     name: 'Subscriptions',
-    size: 300,
+    size: 2000,
     bidi: (s, size) => async () => {
       await oneByOne(size, () => s.subscribe('log.entryAdded'));
       await (

@@ -152,7 +152,7 @@ test('services, characteristics and descriptors are added, used and removed', as
     ],
     [read('descriptor'), { type: 'read' }, { type: 'read', data: [7] }, [7]],
     [`descriptor.writeValue(${bytes})`, { type: 'write', ...written }, { type: 'write' }],
-  ] as any[]) {
+  ] as const) {
     const [kind, attribute] = script.includes('descriptor')
       ? ['Descriptor', descriptor]
       : ['Characteristic', characteristic];
@@ -168,7 +168,7 @@ test('services, characteristics and descriptors are added, used and removed', as
     ['simulateDescriptor', descriptor, getDescriptor],
     ['simulateCharacteristic', characteristic, getCharacteristic],
     ['simulateService', service, getService],
-  ] as any[]) {
+  ] as const) {
     await send(command, { ...attribute, type: 'remove' });
     expect(await run(get)).toBe('NotFoundError');
     await expectError(send(command, { ...attribute, type: 'remove' }), 'invalid element state');

@@ -301,7 +301,7 @@ test('a permission is set for an embedded origin, and with its descriptor', asyn
 test.for([
   ['emulation.setScriptingEnabled', 'enabled', false, {}, false],
   ['browsingContext.setBypassCSP', 'bypass', true, { 'content-security-policy': "script-src 'none'" }, true],
-] as any[])(
+] as const)(
   '%s decides whether the scripts of a page and its cross-site frame run',
   async ([method, field, value, headers, runs], { client, tab, site }) => {
     const script = '<script>ran = true</script>';
@@ -365,7 +365,7 @@ test('bad values are refused with their cause', async ({ client, tab }) => {
     ['setMediaFeaturesOverride', { features: { hover: 'hover' } }, unsupported, 'hover'],
     ['setTouchOverride', { maxTouchPoints: 17 }, unsupported, '16'],
     ['setScreenSettingsOverride', { screenArea: { width: 2 ** 40, height: 1 } }, unsupported, 'pixels'],
-  ] as any[]) {
+  ] as const) {
     await expectError(client.send(`emulation.${name}`, { contexts: [tab], ...params }), code, cause);
   }
 });

@@ -125,7 +125,7 @@ test('a request that never ends fails when its document or its tab goes', async 
   for (const [path, leave] of [
     ['/never?navigate', () => client.navigate(tab, site.crossSite(site.page()))],
     ['/never?close', () => client.send('browsingContext.close', { context: tab })],
-  ] as any) {
+  ] as const) {
     await client.navigate(tab, site.page(`<script>fetch('${path}')</script>`));
     await site.request(path);
     await leave();

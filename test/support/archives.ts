@@ -26,7 +26,7 @@ export function zip(files) {
       flags = 0,
       stored = false,
       size,
-    } = typeof value === 'string' || Buffer.isBuffer(value) ? ({ content: value } as any) : value;
+    } = typeof value === 'string' || Buffer.isBuffer(value) ? { content: value } : value;
     const [name, plain] = [Buffer.from(path), Buffer.from(content)];
     const data = stored ? plain : deflateRawSync(plain);
     const common = pack(

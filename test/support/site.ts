@@ -16,7 +16,7 @@ export class Site {
     site.server.on('connection', (socket) => site.#sockets.add(socket));
     site.server.on('upgrade', (request) => site.#record(request, Buffer.alloc(0)));
     await once(site.server.listen(0, '127.0.0.1'), 'listening');
-    site.port = (site.server.address() as any).port;
+    site.port = site.server.address().port;
     return site;
   }
 

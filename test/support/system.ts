@@ -35,7 +35,7 @@ export const runCli = (args, env = {}) =>
 export async function freePort() {
   const server = createServer();
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as any;
+  const { port } = server.address();
   await once(server.close(), 'close');
   return port;
 }

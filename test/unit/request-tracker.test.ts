@@ -49,7 +49,7 @@ function run(events, choices, overdue = false) {
   const left = [...events];
   const open = new Set(events.map(({ input }) => input.pause).filter(Boolean));
   const feed = (input) => {
-    for (const step of tracker.handle(input) as any) {
+    for (const step of tracker.handle(input)) {
       if (step.pause) expect(open.delete(step.pause)).toBe(true);
       steps.push({ ...step, hop: { ...step.hop } });
     }

@@ -24,7 +24,7 @@ test.for([
   ['Input.dispatchKeyEvent', { text: S, unmodifiedText: S, key: S, code: S, windowsVirtualKeyCode: S }],
   ['Fetch.fulfillRequest', { responseHeaders: [{ name: 'set-cookie', value: S }], binaryResponseHeaders: S }],
   ['Network.setExtraHTTPHeaders', { headers: { cookie: S, 'X-Api-Key': S } }],
-] as any[])('%s is masked unless secrets are asked for', ([method, params]) => {
+])('%s is masked unless secrets are asked for', ([method, params]) => {
   expect(JSON.stringify(copy(method, params))).not.toContain(S);
   expect(copy(method, params, false)).toEqual(params);
 });

@@ -28,7 +28,7 @@ test('typing releases every key that it presses', () => {
   const unit = fc.constantFrom('a', 'A', '!', '\n', '😄', '\ue000', '\ue008', '\ue009', '\ue050');
   const balanced = fc.property(fc.string({ unit }), (text) => {
     const held = new Set();
-    for (const { type, value } of actionsForText(text) as any) {
+    for (const { type, value } of actionsForText(text)) {
       const { key } = keyFor(value);
       expect(held.has(key)).toBe(type === 'keyUp');
       if (!held.delete(key)) held.add(key);

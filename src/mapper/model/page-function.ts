@@ -10,13 +10,6 @@ export class NodeRef {
   constructor(readonly sharedId: string) {}
 }
 
-/** A page function threw. */
-export class PageError extends BidiError {
-  constructor(readonly thrown: string) {
-    super('unknown error', thrown);
-  }
-}
-
 /** Where the function takes a node, the caller gives a `NodeRef`. Everything else must be JSON. */
 type Arguments<A extends unknown[]> = {
   [K in keyof A]: Extract<A[K], Node> extends never ? A[K] : NodeRef | Exclude<A[K], Node>;
@@ -64,7 +57,7 @@ function call(
       objectGroup: group.name,
       ...how,
     });
-    if (exceptionDetails) throw new PageError(exceptionText(exceptionDetails));
+    if (exceptionDetails) throw new BidiError('unknown error', exceptionText(exceptionDetails));
     return result;
   });
 }

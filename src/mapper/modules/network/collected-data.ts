@@ -1,7 +1,7 @@
 /** The spec's max total collected size: the bytes of all bodies that a session keeps. */
 export const MAX_COLLECTED_BYTES = 200_000_000;
 /** How many bodies a session keeps or remembers having dropped. */
-export const MAX_COLLECTED_ITEMS = 20_000;
+const MAX_COLLECTED_ITEMS = 20_000;
 
 /** https://w3c.github.io/webdriver-bidi/#network-data */
 export interface NetworkData {
