@@ -261,6 +261,11 @@ test('the last viewport wins, and its size and ratio are set apart', async ({ cl
   expect(await after({ userContexts, viewport: { width: 350, height: 200 } })).toEqual([350, 2]);
   expect(await after({ context, viewport: null })).toEqual([own[0], 2]);
   expect(await after({ context, devicePixelRatio: null })).toEqual(own);
+  // Quick changes are where the page's size lags behind the browser's.
+  for (const width of [310, 320, 330, 340, 350]) {
+    await after({ context, viewport: { width, height: 200 } });
+    expect(await after({ context, viewport: null })).toEqual(own);
+  }
 });
 
 test('geolocation reaches a cross-site frame that has the permission', async ({ client, tab, site }) => {

@@ -59,14 +59,18 @@ export const deviceMetrics = effect<Partial<Protocol.Emulation.SetDeviceMetricsO
     const overridden = Object.entries(metrics).filter(([, value]) => value);
     return overridden.length > 0 ? Object.fromEntries(overridden) : undefined;
   },
-  apply(target, metrics, previous) {
+  async apply(target, metrics, previous) {
     // Only clearing gives the view its own size back.
     const clear = !metrics || (previous?.width !== undefined && metrics.width === undefined);
     const defaults = { width: 0, height: 0, deviceScaleFactor: 0, mobile: false };
-    return Promise.all([
+    await Promise.all([
       clear && target.send('Emulation.clearDeviceMetricsOverride'),
       metrics && target.send('Emulation.setDeviceMetricsOverride', { ...defaults, ...metrics }),
     ]);
+    // The view's own size reaches the page only with a later frame. A capture draws one, even in a hidden tab.
+    if (clear && previous?.width !== undefined) {
+      await target.send('Page.captureScreenshot', { format: 'jpeg', quality: 0 }).catch(() => {});
+    }
   },
 });
 
