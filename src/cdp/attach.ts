@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import type { IncomingMessage, RequestOptions } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import WebSocket from 'ws';
+import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { CdpConnection } from './connection.ts';
 import { withDeadline } from './deadline.ts';
@@ -66,7 +67,8 @@ async function connect(url: URL): Promise<Browser> {
         await close();
         throw error;
       });
-      return { connection, launched: false, version, debuggerAddress: url.host, close };
+      const abilities = new Abilities(version.product);
+      return { connection, launched: false, version, abilities, debuggerAddress: url.host, close };
     } catch (error) {
       failure = error;
     }

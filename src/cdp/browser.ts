@@ -1,4 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
+import type { Abilities } from './abilities.ts';
 import type { CdpConnection } from './connection.ts';
 
 /** A running browser that one session drives. */
@@ -7,6 +8,7 @@ export interface Browser {
   /** Whether we started it. An attached browser outlives the session. */
   readonly launched: boolean;
   readonly version: Protocol.Browser.GetVersionResponse;
+  readonly abilities: Abilities;
   /** `host:port` of its debugging port, if it has one. */
   readonly debuggerAddress?: string;
   readonly pid?: number;

@@ -24,3 +24,6 @@ export class CdpClosedError extends Error {
     super(message);
   }
 }
+
+/** This browser cannot do what was asked, or cannot do it for one session alone. The message says what would. */
+export class UnsupportedError extends Error {}

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { BrowserProcess } from './browser-process.ts';
 import { CdpConnection } from './connection.ts';
@@ -66,7 +67,8 @@ export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal
     const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);
     const late = `The browser did not start within ${options.timeoutMs / 1000} s`;
     const [version, debuggerAddress] = await withDeadline(started, options.timeoutMs, late, signal);
-    return { connection, launched: true, version, debuggerAddress, pid: child.pid, userDataDir, close };
+    const abilities = new Abilities(version.product);
+    return { connection, launched: true, version, abilities, debuggerAddress, pid: child.pid, userDataDir, close };
   } catch (error) {
     child?.kill();
     await close();

@@ -2,7 +2,7 @@ import { BidiError, messageOf } from '../bidi/errors.ts';
 import type { EventMessage } from '../bidi/events.ts';
 import { parse } from '../bidi/parse.ts';
 import type { Browser } from '../cdp/browser.ts';
-import { CdpClosedError, CdpError } from '../cdp/errors.ts';
+import { CdpClosedError, CdpError, UnsupportedError } from '../cdp/errors.ts';
 import { SERVER_COMMANDS } from './command.ts';
 import { attachToTargets } from './model/attach.ts';
 import type { Origin } from './model/events.ts';
@@ -57,7 +57,8 @@ export class Mapper {
       origin = originOf(session, params as Addressed);
       return (await command.run(session, params as never)) ?? {};
     } catch (error) {
-      if (!(error instanceof BidiError || error instanceof CdpError)) session.reportError(error);
+      if (!(error instanceof BidiError || error instanceof CdpError || error instanceof UnsupportedError))
+        session.reportError(error);
       throw toBidiError(session.lifetime.reason ?? error);
     } finally {
       // A reply must not overtake the events that its command caused.
@@ -92,6 +93,7 @@ function originOf(session: Session, { target, context = target?.context }: Addre
 
 export function toBidiError(error: unknown): BidiError {
   if (error instanceof BidiError) return error;
+  if (error instanceof UnsupportedError) return new BidiError('unsupported operation', error.message);
   if (error instanceof CdpClosedError && error.kind === 'detached') {
     return new BidiError('no such frame', 'The context or worker was closed');
   }

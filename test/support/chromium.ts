@@ -22,7 +22,12 @@ export async function startChromium(args = ['about:blank'], port = 0, wrapper = 
     LOOPBACK_ONLY,
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
   ];
-  const [program, ...rest] = [...wrapper, await findBrowser(), ...switches, ...args];
+  const [program, ...rest] = [
+    ...wrapper,
+    process.env.BIDI_MAPPER_BROWSER ?? (await findBrowser()),
+    ...switches,
+    ...args,
+  ];
   const child = spawn(program, rest, { stdio: ['ignore', 'ignore', 'pipe'], env: { ...process.env, TMPDIR: profile } });
   // Its helper processes hold the stream, so this comes when the last of them has gone.
   const closed = once(child, 'close');

@@ -1,0 +1,88 @@
+import { CdpError, UnsupportedError } from './errors.ts';
+
+/** An older browser gets a warning. */
+export const OLDEST_SUPPORTED = 131;
+
+interface Ability {
+  /** What a user gets from it, as the subject of an error message. */
+  what: string;
+  /** The first major version that has it. */
+  since: number;
+  /** The headless shell lacks it in every version. */
+  fullBrowser?: true;
+  /** Without it we take an older way, and a user loses nothing. */
+  fallback?: true;
+}
+
+/** All that differs between the browsers that we support. docs/browsers.md shows this table. */
+export const ABILITIES = {
+  extensions: { what: 'Installing extensions', since: 131, fullBrowser: true },
+  hiddenTargets: { what: 'Hiding a helper page', since: 137, fullBrowser: true, fallback: true },
+  navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
+  downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
+  networkRules: { what: 'Going offline by rule', since: 143, fallback: true },
+  screenRecording: { what: 'Recording a screencast', since: 156 },
+} as const satisfies Record<string, Ability>;
+
+export type AbilityName = keyof typeof ABILITIES;
+
+/** What one browser can do. Modules ask for an ability by name, and never look at a version. */
+export class Abilities {
+  readonly major: number;
+  readonly headlessShell: boolean;
+  readonly #product: string;
+  /** What the browser has turned down although its version should have it, as a fork or a gateway may. */
+  readonly #refused = new Set<AbilityName>();
+
+  /** `product` is that of `Browser.getVersion`, such as `Chrome/156.0.8078.149`. */
+  constructor(product: string) {
+    this.#product = product;
+    // A browser that hides its version is taken for a new one, and then tells us by its refusals.
+    this.major = Number(/\/(\d+)/.exec(product)?.[1] ?? Infinity);
+    this.headlessShell = product.startsWith('HeadlessChrome/');
+  }
+
+  has(name: AbilityName): boolean {
+    const { since, fullBrowser }: Ability = ABILITIES[name];
+    return this.major >= since && !(fullBrowser && this.headlessShell) && !this.#refused.has(name);
+  }
+
+  /** Throws an error that names the browser that is needed. A client gets it as `unsupported operation`. */
+  require(name: AbilityName): void {
+    if (!this.has(name)) throw this.#lack(name);
+  }
+
+  /**
+   * Runs `use` if the browser has the ability, and else `fallback`; without one it fails as `require` does.
+   * A browser that does not know a method which `use` calls lacks the ability from then on.
+   */
+  async attempt<T>(name: AbilityName, use: () => Promise<T>, fallback?: () => Promise<T>): Promise<T> {
+    if (this.has(name)) {
+      try {
+        return await use();
+      } catch (error) {
+        if (!(error instanceof CdpError && error.unknownMethod)) throw error;
+        this.#refused.add(name);
+      }
+    }
+    if (!fallback) throw this.#lack(name);
+    return fallback();
+  }
+
+  /** What a user must do without, each as a sentence. */
+  missing(): string[] {
+    return (Object.entries(ABILITIES) as [AbilityName, Ability][])
+      .filter(([name, { fallback }]) => !fallback && !this.has(name))
+      .map(([name]) => describeNeed(name));
+  }
+
+  #lack(name: AbilityName): UnsupportedError {
+    const refusal = this.#refused.has(name) ? ', which does not offer it' : '';
+    return new UnsupportedError(`${describeNeed(name)}; this is ${this.#product}${refusal}`);
+  }
+}
+
+export function describeNeed(name: AbilityName): string {
+  const { what, since, fullBrowser }: Ability = ABILITIES[name];
+  return `${what} needs Chrome ${since} or later${fullBrowser ? ', and not the headless shell' : ''}`;
+}

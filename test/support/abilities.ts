@@ -1,0 +1,21 @@
+import { describeNeed } from '../../src/cdp/abilities.ts';
+import { launchBrowser } from '../../src/cdp/launch.ts';
+
+async function abilitiesOf(program) {
+  const switches = { headless: true, sandbox: false, args: [], excludeSwitches: [] };
+  const browser = await launchBrowser({ ...switches, program, prefs: {}, debuggingPort: false, timeoutMs: 60_000 });
+  await browser.close();
+  return browser.abilities;
+}
+
+// Nothing is skipped on the browser that the machine has by itself, so a test cannot go unrun everywhere.
+const chosen = process.env.BIDI_MAPPER_BROWSER;
+const abilities = chosen ? await abilitiesOf(chosen) : undefined;
+
+/** Whether the browser under test has this ability of `src/cdp/abilities.ts`. */
+export const can = (name) => abilities?.has(name) ?? true;
+
+/** Skips the running test, with the reason, unless the browser has these. `skip` is that of the test's context. */
+export function needs(skip, ...names) {
+  for (const name of names) if (!can(name)) skip(`${name}: ${describeNeed(name)}`);
+}
