@@ -12,6 +12,8 @@ import { createTemporaryFolder, removeFolder } from './temporary-folder.ts';
 export interface LaunchOptions extends SwitchOptions {
   program: string;
   prefs: Record<string, unknown>;
+  /** For the `Local State` file, which all profiles share. */
+  localState?: Record<string, unknown>;
   /** Also open a debugging port on loopback, for clients that speak CDP themselves. */
   debuggingPort: boolean;
   timeoutMs: number;
@@ -55,6 +57,7 @@ export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal
     const prefs = mergePreferences(mergePreferences({}, keptProfile ? {} : DEFAULT_PREFS), options.prefs);
     const prefsFile = join(userDataDir, switchValue(switches, 'profile-directory') || 'Default', 'Preferences');
     if (Object.keys(prefs).length > 0) await writePreferences(prefsFile, prefs);
+    if (options.localState) await writePreferences(join(userDataDir, 'Local State'), options.localState);
 
     const port = options.debuggingPort && switchValue(switches, 'remote-debugging-port') === undefined;
     const args = [...switches, `--user-data-dir=${userDataDir}`, '--remote-debugging-pipe'];

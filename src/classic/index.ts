@@ -16,7 +16,8 @@ import { fileEndpoints } from './extras/files.ts';
 import { logEndpoints } from './extras/logs.ts';
 import type { ClassicSession } from './session.ts';
 
-export { applyVendorCapabilities } from './extras/capabilities.ts';
+export { LoggingPrefs } from './extras/logs.ts';
+export { startExtras } from './extras/start.ts';
 export { type ClassicOptions, ClassicSession } from './session.ts';
 
 /** https://w3c.github.io/webdriver/#endpoints */

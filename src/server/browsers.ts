@@ -89,6 +89,7 @@ export class Browsers {
       args: [...config.browserArgs, ...proxySwitches(proxy), ...(options.args ?? [])],
       excludeSwitches: options.excludeSwitches ?? [],
       prefs: options.prefs ?? {},
+      localState: options.localState,
       debuggingPort: offersDebugger(config),
       timeoutMs: config.launchTimeout * 1000,
     };

@@ -5,18 +5,13 @@ import { parse, quote } from '../bidi/parse.ts';
 import { JsUint } from '../bidi/schemas/common.ts';
 import { ProxyConfiguration } from '../bidi/schemas/session.ts';
 import type { Browser } from '../cdp/browser.ts';
+import { LoggingPrefs } from '../classic/index.ts';
 import type { SessionOptions } from '../mapper/options.ts';
+import { ChromeOptions, ignoredOptions, type SessionKind } from './chrome-options.ts';
 
 const Handler = z.enum(['accept', 'accept and notify', 'dismiss', 'dismiss and notify', 'ignore']);
 
-const ChromeOptions = z.looseObject({
-  binary: z.string().optional(),
-  args: z.array(z.string()).optional(),
-  prefs: z.record(z.string(), z.unknown()).optional(),
-  excludeSwitches: z.array(z.string()).optional(),
-  extensions: z.array(z.string()).optional(),
-  debuggerAddress: z.string().optional(),
-});
+const Timeout = JsUint.nullable();
 
 const Capabilities = z
   .looseObject({
@@ -28,7 +23,7 @@ const Capabilities = z
     proxy: z.union([ProxyConfiguration, z.strictObject({}).transform(() => undefined)]),
     setWindowRect: z.boolean(),
     strictFileInteractability: z.boolean(),
-    timeouts: z.strictObject({ implicit: JsUint, pageLoad: JsUint, script: JsUint.nullable() }).partial(),
+    timeouts: z.strictObject({ implicit: Timeout, pageLoad: Timeout, script: Timeout }).partial(),
     unhandledPromptBehavior: z.union([
       Handler,
       z.partialRecord(z.enum(['alert', 'beforeUnload', 'confirm', 'default', 'file', 'prompt']), Handler),
@@ -36,7 +31,9 @@ const Capabilities = z
     userAgent: z.string(),
     webSocketUrl: z.boolean(),
     'goog:chromeOptions': ChromeOptions,
+    'goog:loggingPrefs': LoggingPrefs,
     'mapper:browserLogs': z.boolean(),
+    'se:downloadsEnabled': z.boolean(),
   })
   .partial();
 
@@ -59,36 +56,69 @@ function validate(capabilities: Record<string, unknown>, name: string): Capabili
   return parse(Capabilities, Object.fromEntries(entries), name);
 }
 
-/** The sets of capabilities that a client would accept, best first. https://w3c.github.io/webdriver/#processing-capabilities */
-export function mergeCapabilities(request: unknown): Capabilities[] {
+/** One set of capabilities that a client would accept. */
+export interface Candidate {
+  /** Those that decide whether it matches. */
+  criteria: Pick<Capabilities, 'browserName' | 'browserVersion' | 'platformName'>;
+  /** The program or the address that it names, if any. */
+  source: string | undefined;
+  /** Copies `alwaysMatch`, so it is called only for a candidate that gets a browser. */
+  merge(): Capabilities;
+}
+
+/** The candidates of a request, best first. https://w3c.github.io/webdriver/#processing-capabilities */
+export function readCapabilities(request: unknown): Candidate[] {
   const { alwaysMatch = {}, firstMatch = [{}] } = parse(Request, request, 'capabilities');
   const required = validate(alwaysMatch, 'capabilities.alwaysMatch');
   return firstMatch.map((entry, index) => {
     const optional = validate(entry, `capabilities.firstMatch[${index}]`);
     const twice = Object.keys(optional).find((key) => Object.hasOwn(required, key));
-    if (twice) throw invalidArgument(`The capability ${twice} is in both alwaysMatch and firstMatch`);
-    return { ...required, ...optional };
+    if (twice) throw invalidArgument(`The capability ${quote(twice)} is in both alwaysMatch and firstMatch`);
+    const chrome = optional['goog:chromeOptions'] ?? required['goog:chromeOptions'];
+    return {
+      criteria: {
+        browserName: optional.browserName ?? required.browserName,
+        browserVersion: optional.browserVersion ?? required.browserVersion,
+        platformName: optional.platformName ?? required.platformName,
+      },
+      source: chrome?.debuggerAddress || chrome?.binary || undefined,
+      merge: () => ({ ...required, ...optional }),
+    };
   });
 }
 
-const versionOf = (browser: Browser): string => browser.version.product.replace(/^.*\//, '');
+export const versionOf = (browser: Browser): string => browser.version.product.replace(/^.*\//, '');
 
-/** Why we cannot serve these capabilities, if so. The version is compared once there is a browser. */
+/** Why we cannot serve these capabilities, if so. The version is compared once it is known. */
 export function mismatch(
-  { browserName, platformName, browserVersion }: Capabilities,
-  browser?: Browser,
+  { browserName, platformName, browserVersion }: Candidate['criteria'],
+  version?: string,
 ): string | undefined {
   if (browserName && !BROWSER_NAMES.includes(browserName)) return `browserName is "chrome", not ${quote(browserName)}`;
   if (platformName && platformName !== PLATFORM_NAME && platformName.toLowerCase() !== 'any') {
     return `platformName is "${PLATFORM_NAME}", not ${quote(platformName)}`;
   }
-  if (!browser || !browserVersion || ['stable', 'latest'].includes(browserVersion)) return undefined;
-  const matches = `${versionOf(browser)}.`.startsWith(`${browserVersion}.`);
-  return matches ? undefined : `browserVersion is "${versionOf(browser)}", not ${quote(browserVersion)}`;
+  if (!version || !browserVersion || ['stable', 'latest'].includes(browserVersion)) return undefined;
+  const matches = `${version}.`.startsWith(`${browserVersion}.`);
+  return matches ? undefined : `browserVersion is "${version}", not ${quote(browserVersion)}`;
+}
+
+/** The capabilities that only classic endpoints read. */
+const FOR_CLASSIC = ['goog:loggingPrefs', 'se:downloadsEnabled'] as const;
+
+/** What a client asked for that has no effect in this kind of session, for `mapper:ignored`. */
+export function ignoredCapabilities(requested: Capabilities, kind: SessionKind): string[] {
+  const idle = kind.http ? [] : FOR_CLASSIC.filter((name) => requested[name]);
+  return [...ignoredOptions(requested['goog:chromeOptions'] ?? {}, kind), ...idle];
 }
 
 /** https://w3c.github.io/webdriver/#dfn-matching-capabilities */
-export function matchedCapabilities(requested: Capabilities, browser: Browser, debuggerAddress: string | undefined) {
+export function matchedCapabilities(
+  requested: Capabilities,
+  browser: Browser,
+  debuggerAddress: string | undefined,
+  ignored: string[],
+) {
   return {
     acceptInsecureCerts: false,
     pageLoadStrategy: 'normal' as const,
@@ -105,6 +135,7 @@ export function matchedCapabilities(requested: Capabilities, browser: Browser, d
     webSocketUrl: undefined,
     'goog:chromeOptions': { debuggerAddress },
     'goog:processID': browser.pid,
+    'mapper:ignored': ignored.length > 0 ? ignored : undefined,
     'mapper:userDataDir': browser.userDataDir,
   };
 }

@@ -8,9 +8,9 @@ import type { ClassicSession } from '../classic/index.ts';
 import { Mapper } from '../mapper/mapper.ts';
 import type { SessionOptions } from '../mapper/options.ts';
 import { Recorder } from '../trace/recorder.ts';
+import { applyCapabilities, startClassic } from './apply-capabilities.ts';
 import { offersDebugger } from './browsers.ts';
-import { type Capabilities, matchedCapabilities, promptHandlers } from './capabilities.ts';
-import { startClassic } from './classic-routes.ts';
+import { type Capabilities, ignoredCapabilities, matchedCapabilities, promptHandlers } from './capabilities.ts';
 import { Files } from './files.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, MAX_COMMANDS_IN_FLIGHT, trustsClients } from './options.ts';
@@ -24,6 +24,8 @@ export interface SessionSocket {
 
 /** How long a closing browser may take to say so. */
 const CLOSE_BROWSER_MS = 5000;
+
+const MAX_LOGGED_KEYS = 20;
 
 const withId = (logger: ServerLogger, session: string): ServerLogger => {
   const at = (level: keyof ServerLogger) => (fields: object, message: string) =>
@@ -103,12 +105,17 @@ export class ServerSession {
   async #begin(requested: Capabilities, http: boolean, options: SessionOptions): Promise<Record<string, unknown>> {
     const { browser } = this;
     this.mapper = await Mapper.start(browser, options, (event) => this.#emit(event));
-    for (const value of requested['goog:chromeOptions']?.extensions ?? []) {
-      await this.mapper.execute('webExtension.install', { extensionData: { type: 'base64', value } });
-    }
-    if (http) this.classic = await startClassic(this, requested);
+    await applyCapabilities(this.mapper, requested);
+    if (http) this.classic = await startClassic(this.mapper, requested, () => this.end('The last window was closed'));
     this.#watchIdle();
-    return matchedCapabilities(requested, browser, offersDebugger(this.#config) ? browser.debuggerAddress : undefined);
+    const ignored = ignoredCapabilities(requested, { http, launched: browser.launched, trusted: options.trusted });
+    if (ignored.length > 0)
+      this.logger.warn(
+        { ignored: ignored.slice(0, MAX_LOGGED_KEYS).map((key) => key.slice(0, 80)) },
+        'Some capabilities have no effect',
+      );
+    const debuggerAddress = offersDebugger(this.#config) ? browser.debuggerAddress : undefined;
+    return matchedCapabilities(requested, browser, debuggerAddress, ignored);
   }
 
   addSocket(socket: SessionSocket): void {

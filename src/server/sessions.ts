@@ -2,7 +2,7 @@ import { BidiError, messageOf } from '../bidi/errors.ts';
 import { quote } from '../bidi/parse.ts';
 import { withDeadline } from '../cdp/deadline.ts';
 import type { Browsers } from './browsers.ts';
-import { type Capabilities, mergeCapabilities, mismatch } from './capabilities.ts';
+import { type Candidate, mismatch, readCapabilities, versionOf } from './capabilities.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, trustsClients } from './options.ts';
 import { ServerSession } from './session.ts';
@@ -25,6 +25,9 @@ export interface NewSession {
 
 /** For this many sessions we remember why they ended, to tell a client that comes late. */
 const MAX_REMEMBERED = 1000;
+
+/** How many reasons an error gives why no candidate matched. */
+const MAX_MISMATCHES = 10;
 
 /** The table of sessions. */
 export class Sessions {
@@ -68,7 +71,7 @@ export class Sessions {
 
   /** https://w3c.github.io/webdriver/#new-session */
   async create(request: SessionRequest): Promise<NewSession> {
-    const candidates = mergeCapabilities(request.capabilities);
+    const candidates = readCapabilities(request.capabilities);
     const slot = new AbortController();
     const abort = (): void => slot.abort(new Error('The client has gone'));
     request.signal.addEventListener('abort', abort);
@@ -105,23 +108,28 @@ export class Sessions {
   }
 
   async #start(
-    candidates: Capabilities[],
+    candidates: Candidate[],
     { http, socketBase }: SessionRequest,
     signal: AbortSignal,
   ): Promise<NewSession> {
     const config = this.#config;
-    const mismatches: string[] = [];
+    const mismatches = new Set<string>();
+    /** The version of each browser that did not match, so that it is not started once for each candidate. */
+    const versions = new Map<string | undefined, string>();
+    const matches = ({ criteria, source }: Candidate): boolean => {
+      const reason = mismatch(criteria, versions.get(source));
+      if (reason && mismatches.size < MAX_MISMATCHES) mismatches.add(reason);
+      return reason === undefined;
+    };
     for (const candidate of candidates) {
-      const early = mismatch(candidate);
-      if (early) {
-        mismatches.push(early);
-        continue;
-      }
-      const requested = trustsClients(config) ? candidate : restrictCapabilities(candidate);
-      const browser = await this.#browsers.get(requested, signal);
-      const late = mismatch(requested, browser);
-      if (late) {
-        mismatches.push(late);
+      if (!matches(candidate)) continue;
+      const requested = candidate.merge();
+      const browser = await this.#browsers.get(
+        trustsClients(config) ? requested : restrictCapabilities(requested),
+        signal,
+      );
+      versions.set(candidate.source, versionOf(browser));
+      if (!matches(candidate)) {
         await browser.close();
         continue;
       }
@@ -143,7 +151,7 @@ export class Sessions {
         throw error;
       }
     }
-    throw new Error(`No capabilities match: ${[...new Set(mismatches)].join('; ')}`);
+    throw new Error(`No capabilities match: ${[...mismatches].join('; ')}`);
   }
 
   #admit(session: ServerSession): void {

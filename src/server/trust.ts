@@ -47,5 +47,5 @@ export function restrictCapabilities(capabilities: Capabilities): Capabilities {
   }
   for (const path of pathsOf(options.prefs ?? {}))
     if (!HARMLESS_PREFS.test(path)) refuse(`the preference ${quote(path)}`);
-  return { ...capabilities, 'goog:chromeOptions': { ...options, args } };
+  return { ...capabilities, 'goog:chromeOptions': { ...options, args, localState: undefined } };
 }

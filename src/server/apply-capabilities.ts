@@ -1,0 +1,48 @@
+import { isJsonObject } from '../bidi/json.ts';
+import { ClassicSession, startExtras } from '../classic/index.ts';
+import type { Mapper } from '../mapper/mapper.ts';
+import { emulateDevice } from '../mapper/modules/emulation/device.ts';
+import type { Capabilities } from './capabilities.ts';
+
+/** Does what the capabilities ask of a running browser, for `POST /session` and `session.new` alike. */
+export async function applyCapabilities(mapper: Mapper, requested: Capabilities): Promise<void> {
+  const { extensions = [], mobileEmulation = {} } = requested['goog:chromeOptions'] ?? {};
+  for (const value of extensions) {
+    await mapper.execute('webExtension.install', { extensionData: { type: 'base64', value } });
+  }
+  const { deviceMetrics, userAgent, clientHints } = mobileEmulation;
+  if (deviceMetrics) await emulateDevice(mapper.session, deviceMetrics);
+  if (userAgent) await mapper.execute('emulation.setUserAgentOverride', { userAgent });
+  if (clientHints) await mapper.execute('userAgentClientHints.setClientHintsOverride', { clientHints });
+}
+
+/** Gives a session that was made over HTTP its classic side. */
+export async function startClassic(
+  mapper: Mapper,
+  requested: Capabilities,
+  endSession: () => Promise<unknown>,
+): Promise<ClassicSession> {
+  const chrome = requested['goog:chromeOptions'] ?? {};
+  const options = {
+    timeouts: requested.timeouts,
+    pageLoadStrategy: requested.pageLoadStrategy,
+    strictFileInteractability: requested.strictFileInteractability,
+    unhandledPromptBehavior: requested.unhandledPromptBehavior,
+    touch: chrome.mobileEmulation?.deviceMetrics?.touch ?? false,
+    endSession,
+  };
+  const classic = new ClassicSession(mapper, options);
+  await startExtras(classic, {
+    loggingPrefs: requested['goog:loggingPrefs'] ?? {},
+    perfLoggingPrefs: chrome.perfLoggingPrefs ?? {},
+    devToolsEventsToLog: chrome.devToolsEventsToLog ?? [],
+    // A Grid node that manages downloads names its own folder, and answers `se/files` itself.
+    manageDownloads: requested['se:downloadsEnabled'] === true && !namesDownloadFolder(chrome.prefs),
+  });
+  return classic;
+}
+
+function namesDownloadFolder(prefs: Record<string, unknown> = {}): boolean {
+  const nested = isJsonObject(prefs.download) ? prefs.download.default_directory : undefined;
+  return (prefs['download.default_directory'] ?? nested) !== undefined;
+}

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { JsUint } from '../bidi/schemas/common.ts';
+import { ClientHints } from '../bidi/schemas/emulation.ts';
+
+const Tree = z.record(z.string(), z.unknown());
+
+const MobileEmulation = z.object({
+  deviceName: z
+    .unknown()
+    .refine((name) => name === undefined, 'no device name (give deviceMetrics and userAgent)')
+    .optional(),
+  deviceMetrics: z
+    .object({
+      width: JsUint.default(0),
+      height: JsUint.default(0),
+      pixelRatio: z.number().min(0).default(0),
+      touch: z.boolean().default(true),
+      mobile: z.boolean().default(true),
+    })
+    .optional(),
+  userAgent: z.string().optional(),
+  clientHints: ClientHints.optional(),
+});
+
+/** The keys of `goog:chromeOptions` that we read. Others are kept, so that `ignoredOptions` can name them. */
+export const ChromeOptions = z
+  .looseObject({
+    args: z.array(z.string()),
+    binary: z.string(),
+    debuggerAddress: z.string(),
+    devToolsEventsToLog: z.array(z.string()),
+    excludeSwitches: z.array(z.string()),
+    extensions: z.array(z.string()),
+    localState: Tree,
+    mobileEmulation: MobileEmulation,
+    perfLoggingPrefs: z
+      .object({
+        enableNetwork: z.boolean(),
+        enablePage: z.boolean(),
+        traceCategories: z.string(),
+        bufferUsageReportingInterval: z.int().min(1),
+      })
+      .partial(),
+    prefs: Tree,
+  })
+  .partial();
+
+export type ChromeOptions = z.infer<typeof ChromeOptions>;
+
+/** What kind of session the options are for. */
+export interface SessionKind {
+  /** Whether it has a classic side. */
+  http: boolean;
+  launched: boolean;
+  trusted: boolean;
+}
+
+const FOR_LAUNCHING = ['args', 'binary', 'excludeSwitches', 'localState', 'prefs'];
+const FOR_CLASSIC = ['devToolsEventsToLog', 'perfLoggingPrefs'];
+/** `Local State` turns on the experiments of `chrome://flags`, and so any switch. */
+const FOR_TRUSTED = ['localState'];
+
+/** Client libraries send `args: []` and `binary: ""` unasked. */
+const isEmpty = (value: unknown): boolean =>
+  value === '' || (typeof value === 'object' && value !== null && Object.keys(value).length === 0);
+
+/** The keys that have no effect in this kind of session. */
+export function ignoredOptions(options: ChromeOptions, { http, launched, trusted }: SessionKind): string[] {
+  const idle = [...(launched ? [] : FOR_LAUNCHING), ...(http ? [] : FOR_CLASSIC), ...(trusted ? [] : FOR_TRUSTED)];
+  return Object.keys(options).filter((key) => {
+    if (key === 'w3c') return options.w3c !== true;
+    return Object.hasOwn(ChromeOptions.shape, key) ? idle.includes(key) && !isEmpty(options[key]) : true;
+  });
+}
