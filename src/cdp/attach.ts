@@ -1,12 +1,11 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import type { IncomingMessage, RequestOptions } from 'node:http';
-import { setTimeout as delay } from 'node:timers/promises';
 import WebSocket from 'ws';
+import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { CdpConnection } from './connection.ts';
-import { withDeadline } from './deadline.ts';
 import { MAX_CDP_MESSAGE_BYTES } from './pipe.ts';
 import type { Transport } from './transport.ts';
 
@@ -24,22 +23,22 @@ export function parseAttachUrl(address: string): URL {
 }
 
 /** Connects to a running browser, waiting up to `timeoutMs` for it to appear. */
-export async function attachToBrowser(url: URL, timeoutMs: number, signal?: AbortSignal): Promise<Browser> {
+export async function attachToBrowser(url: URL, timeoutMs: number, owner = new Lifetime()): Promise<Browser> {
   const deadline = Date.now() + timeoutMs;
   for (;;) {
     const attempt = connect(url);
     try {
-      return await withDeadline(attempt, ATTEMPT_MS, 'it does not answer', signal);
+      return await owner.within(attempt, ATTEMPT_MS, failWith('it does not answer'));
     } catch (error) {
       attempt.then(
         (late) => late.close(),
         () => {},
       );
-      if (signal?.aborted) throw error;
+      if (owner.ended) throw error;
       // The rest of the URL can hold a secret.
       if (Date.now() >= deadline)
         throw new Error(`No browser to attach to at ${url.host}: ${(error as Error).message}`);
-      await delay(RETRY_MS);
+      await owner.sleep(RETRY_MS);
     }
   }
 }
@@ -59,14 +58,12 @@ async function connect(url: URL): Promise<Browser> {
         connection.close();
         if (socket.readyState !== WebSocket.CLOSED) await once(socket, 'close');
       };
-      const version = await withDeadline(
-        connection.root.send('Browser.getVersion'),
-        ATTEMPT_MS,
-        'it does not answer',
-      ).catch(async (error: unknown) => {
-        await close();
-        throw error;
-      });
+      const version = await connection.lifetime
+        .within(connection.root.send('Browser.getVersion'), ATTEMPT_MS, failWith('it does not answer'))
+        .catch(async (error: unknown) => {
+          await close();
+          throw error;
+        });
       const abilities = new Abilities(version.product);
       return { connection, launched: false, version, abilities, debuggerAddress: url.host, close };
     } catch (error) {

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
+import { Lifetime } from '../common/lifetime.ts';
 import { pipeTransport } from './pipe.ts';
 import type { Transport } from './transport.ts';
 
@@ -28,12 +29,9 @@ export class BrowserProcess {
     this.gone = new Promise((resolve) => {
       child.on('error', (error) => resolve(`The browser could not be started: ${error.message}`));
       child.on('exit', (code, signal) => {
-        const done = (): void => resolve(`The browser exited ${signal ? `on ${signal}` : `with code ${code}`}`);
-        const timer = setTimeout(done, HELPERS_MS);
-        child.on('close', () => {
-          clearTimeout(timer);
-          done();
-        });
+        const cause = `The browser exited ${signal ? `on ${signal}` : `with code ${code}`}`;
+        const outputEnded = new Promise((ended) => child.on('close', ended));
+        void new Lifetime().within(outputEnded, HELPERS_MS, () => {}).then(() => resolve(cause));
         this.kill();
       });
     });

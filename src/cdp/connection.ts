@@ -1,3 +1,4 @@
+import { Lifetime } from '../common/lifetime.ts';
 import { CdpClosedError } from './errors.ts';
 import { type CdpReply, CdpSession } from './session.ts';
 import type { Transport } from './transport.ts';
@@ -28,6 +29,8 @@ export class CdpConnection {
   readonly root: CdpSession;
   /** Resolves, with the cause, once the connection is gone. */
   readonly closed: Promise<CdpClosedError>;
+  /** Ends, with the cause, when the connection does. */
+  readonly lifetime = new Lifetime();
   readonly observers = new Set<CdpObserver>();
   /** Gets what a listener throws: a fault of ours must not stop the messages behind it. */
   onListenerError: (error: unknown) => void = () => {};
@@ -68,6 +71,7 @@ export class CdpConnection {
     const error = new CdpClosedError('disconnected', reason);
     this.#closeSession(this.root, error);
     this.#transport.close();
+    this.lifetime.end(error);
     this.#resolveClosed(error);
   }
 

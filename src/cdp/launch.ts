@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
+import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { BrowserProcess } from './browser-process.ts';
 import { CdpConnection } from './connection.ts';
-import { withDeadline } from './deadline.ts';
 import { resolveProgram } from './find.ts';
 import { mergePreferences, writePreferences } from './preferences.ts';
 import { browserSwitches, type SwitchOptions, switchValue } from './switches.ts';
@@ -33,7 +33,8 @@ const MAX_TMPDIR_LENGTH = 58;
 
 export const NO_SANDBOX = /No usable sandbox|Failed to move to new namespace|SUID sandbox helper/;
 
-export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal): Promise<Browser> {
+/** Gives up, and leaves nothing behind, if `owner` ends before the browser has started. */
+export async function launchBrowser(options: LaunchOptions, owner = new Lifetime()): Promise<Browser> {
   const program = resolveProgram(options.program);
   const switches = browserSwitches(options);
   const keptProfile = switchValue(switches, 'user-data-dir');
@@ -45,7 +46,7 @@ export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal
   const close = async (): Promise<void> => {
     if (keptProfile && child && connection && !connection.root.closed) {
       connection.root.post('Browser.close');
-      await withDeadline(child.gone, GRACEFUL_EXIT_MS, 'The browser did not exit').catch(() => {});
+      await new Lifetime().within(child.gone, GRACEFUL_EXIT_MS, () => {});
     }
     child?.kill();
     connection?.close();
@@ -69,7 +70,7 @@ export async function launchBrowser(options: LaunchOptions, signal?: AbortSignal
 
     const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);
     const late = `The browser did not start within ${options.timeoutMs / 1000} s`;
-    const [version, debuggerAddress] = await withDeadline(started, options.timeoutMs, late, signal);
+    const [version, debuggerAddress] = await owner.within(started, options.timeoutMs, failWith(late));
     const abilities = new Abilities(version.product);
     return { connection, launched: true, version, abilities, debuggerAddress, pid: child.pid, userDataDir, close };
   } catch (error) {

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { Lifetime } from '../common/lifetime.ts';
 import type { Browser } from './browser.ts';
 import type { LaunchOptions } from './launch.ts';
 import { switchValue } from './switches.ts';
 
-type Launch = (options: LaunchOptions, signal: AbortSignal) => Promise<Browser>;
+type Launch = (options: LaunchOptions, owner: Lifetime) => Promise<Browser>;
 
 /** A new session's first page loads before the next browser starts, rather than beside it. */
 const REFILL_DELAY_MS = 1000;
@@ -12,11 +13,11 @@ const REFILL_DELAY_MS = 1000;
 export class WarmPool {
   readonly #size: number;
   readonly #launch: Launch;
-  readonly #stop = new AbortController();
+  readonly #lifetime = new Lifetime();
   readonly #closing = new Set<Promise<unknown>>();
   #options: LaunchOptions | undefined;
   #spares: Promise<Browser | undefined>[] = [];
-  #timer: NodeJS.Timeout | undefined;
+  #cancelRefill: (() => void) | undefined;
 
   constructor(size: number, launch: Launch) {
     this.#size = size;
@@ -26,13 +27,13 @@ export class WarmPool {
   /** Starts browsers until there are enough with these options, and closes those with others. */
   fill(options: LaunchOptions): void {
     this.#expect(options);
-    while (this.#spares.length < this.#size && !this.#stop.signal.aborted) {
+    while (this.#spares.length < this.#size && !this.#lifetime.ended) {
       // The session that finds no spare launches a browser itself, and so gets the error.
-      this.#spares.push(this.#launch(options, this.#stop.signal).catch(() => undefined));
+      this.#spares.push(this.#launch(options, this.#lifetime).catch(() => undefined));
     }
   }
 
-  async take(options: LaunchOptions, signal: AbortSignal): Promise<Browser> {
+  async take(options: LaunchOptions, owner: Lifetime): Promise<Browser> {
     // Only one browser at a time can have a given profile or port.
     const exclusive = ['user-data-dir', 'remote-debugging-port'].some((name) =>
       switchValue(
@@ -40,7 +41,7 @@ export class WarmPool {
         name,
       ),
     );
-    if (exclusive || this.#size === 0) return this.#launch(options, signal);
+    if (exclusive || this.#size === 0) return this.#launch(options, owner);
     this.#expect(options);
     try {
       for (let next = this.#spares.shift(); next; next = this.#spares.shift()) {
@@ -48,15 +49,15 @@ export class WarmPool {
         if (spare && !spare.connection.root.closed) return spare;
         await spare?.close();
       }
-      return await this.#launch(options, signal);
+      return await this.#launch(options, owner);
     } finally {
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.fill(this.#options ?? options), REFILL_DELAY_MS).unref();
+      this.#cancelRefill?.();
+      this.#cancelRefill = this.#lifetime.setTimeout(() => this.fill(this.#options ?? options), REFILL_DELAY_MS);
     }
   }
 
   async close(): Promise<void> {
-    this.#stop.abort(new Error('The server is shutting down'));
+    this.#lifetime.end(new Error('The server is shutting down'));
     this.#expect(undefined);
     await Promise.all(this.#closing);
   }

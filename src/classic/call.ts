@@ -1,41 +1,29 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
 import { BidiError } from '../bidi/errors.ts';
+import { type PageFunction, sourceOf } from '../common/page-source.ts';
 import type { Navigable } from '../mapper/model/navigable.ts';
-import { resolveNode } from '../mapper/model/nodes.ts';
 import type { ObjectGroup } from '../mapper/model/object-groups.ts';
-import { type Realm, RealmGoneError } from '../mapper/model/realm.ts';
-import { cdpSerialization, exceptionText, toRemoteValue } from '../mapper/model/remote-value.ts';
+import {
+  Code,
+  NodeRef,
+  type PageArguments,
+  type PageCall,
+  PageError,
+  runInPage,
+} from '../mapper/model/page-function.ts';
+import type { Realm } from '../mapper/model/realm.ts';
+import { toRemoteValue } from '../mapper/model/remote-value.ts';
 import { inUtilityRealm } from '../mapper/model/window-realms.ts';
 import { ClassicError, type ClassicErrorCode } from './errors.ts';
-import { declarationsFor, type PageFunction } from './page/link.ts';
+import { withKnownNodes } from './page/dom.page.ts';
 import { Reference } from './references.ts';
-
-/** Where the function takes a node, the caller gives a `Reference`. Everything else must be JSON. */
-type Arguments<A extends unknown[]> = {
-  [K in keyof A]: Extract<A[K], Node> extends never ? A[K] : Reference | Exclude<A[K], Node>;
-};
-
-/** Stands for an object of the realm among the arguments. */
-export class ObjectArgument {
-  constructor(readonly objectId: string) {}
-}
-
-export interface Call {
-  main: PageFunction;
-  args: unknown[];
-  /** An expression, evaluated outside the scope of our functions, that becomes the first argument. */
-  first?: string;
-  /** Asks for a result that can hold nodes and windows. */
-  deep?: boolean;
-  userGesture?: boolean;
-}
 
 /** Runs a function of `page/` in our isolated world, and returns its result as JSON. */
 export async function callInFrame<A extends unknown[], R>(
   frame: Navigable,
-  main: (...args: A) => R,
-  ...args: Arguments<A>
+  main: PageFunction<A, R>,
+  ...args: PageArguments<A, Reference>
 ): Promise<Awaited<R>> {
   return (await inUtilityRealm(frame, (realm) => callInRealm(realm, { main, args }))).value as Awaited<R>;
 }
@@ -43,15 +31,15 @@ export async function callInFrame<A extends unknown[], R>(
 /** Like `callInFrame`, for a result that holds nodes or windows. */
 export function callForNodes<A extends unknown[]>(
   frame: Navigable,
-  main: (...args: A) => unknown,
-  ...args: Arguments<A>
+  main: PageFunction<A>,
+  ...args: PageArguments<A, Reference>
 ): Promise<Script.RemoteValue> {
   return inUtilityRealm(frame, (realm) => callDeep(realm, { main, args }));
 }
 
-export function callDeep(realm: Realm, call: Call): Promise<Script.RemoteValue> {
+export function callDeep(realm: Realm, call: PageCall): Promise<Script.RemoteValue> {
   return realm.objects.use(async (group) => {
-    const { deepSerializedValue, objectId } = await callInGroup(realm, group, { ...call, deep: true });
+    const { deepSerializedValue, objectId } = await callInGroup(realm, group, { ...call, result: 'deep' });
     const remote = toRemoteValue(realm, deepSerializedValue!);
     // An element that was just found is about to be used: this spares its look-up.
     if (remote.type === 'node' && remote.sharedId && objectId) group.nodes.set(remote.sharedId, objectId);
@@ -59,47 +47,35 @@ export function callDeep(realm: Realm, call: Call): Promise<Script.RemoteValue> 
   });
 }
 
-export function callInRealm(realm: Realm, call: Call): Promise<Protocol.Runtime.RemoteObject> {
+export function callInRealm(realm: Realm, call: PageCall): Promise<Protocol.Runtime.RemoteObject> {
   return realm.objects.use((group) => callInGroup(realm, group, call));
 }
 
+/** The mapper's `runInPage` with classic's rules: a `Reference` must be known and connected, and errors have classic's codes. */
 export async function callInGroup(
   realm: Realm,
   group: ObjectGroup,
-  call: Call,
+  call: PageCall,
 ): Promise<Protocol.Runtime.RemoteObject> {
-  const { main, args, first } = call;
-  const checks = args.map((arg, index) =>
-    arg instanceof Reference ? `checkKnown(args[${index}],"${arg.kind}");` : '',
-  );
-  const invocation = `${main.name}(${first === undefined ? '' : 'first,'}...args)`;
-  const { result, exceptionDetails } = await realm.callFunctionOn({
-    functionDeclaration: `(first=>{${declarationsFor(main)}\nreturn (...args)=>{${checks.join('')}return ${invocation}}})(${first ?? ''})`,
-    arguments: await Promise.all(args.map((arg) => toCallArgument(realm, group, arg))),
-    awaitPromise: true,
-    objectGroup: group.name,
-    userGesture: call.userGesture,
-    ...(call.deep ? { serializationOptions: cdpSerialization() } : { returnByValue: true }),
-  });
-  if (!exceptionDetails) return result;
-  const text = exceptionText(exceptionDetails);
-  const [, code, message] = /^webdriver:([a-z ]+):([^]*)$/.exec(text) ?? [];
-  throw code === undefined
-    ? new ClassicError('javascript error', text)
-    : new ClassicError(code as ClassicErrorCode, message!);
+  const references = call.args.filter((arg) => arg instanceof Reference);
+  for (const reference of references) reference.backendNodeIdIn(realm.navigable!);
+  try {
+    return await runInPage(realm, group, references.length === 0 ? call : checkingReferences(call));
+  } catch (error) {
+    if (error instanceof PageError) throw thrownInPage(error.message);
+    if (!(error instanceof BidiError && error.code === 'no such node')) throw error;
+    throw (references.find(({ id }) => error.message.includes(id)) ?? references[0]!).stale();
+  }
 }
 
-async function toCallArgument(
-  realm: Realm,
-  group: ObjectGroup,
-  value: unknown,
-): Promise<Protocol.Runtime.CallArgument> {
-  if (value instanceof ObjectArgument) return { objectId: value.objectId };
-  if (!(value instanceof Reference)) return { value };
-  value.backendNodeIdIn(realm.navigable!);
-  try {
-    return { objectId: await resolveNode(realm, value.id, group) };
-  } catch (error) {
-    throw error instanceof BidiError && !(error instanceof RealmGoneError) ? value.stale() : error;
-  }
+function checkingReferences(call: PageCall): PageCall {
+  const kinds = call.args.map((arg) => (arg instanceof Reference ? arg.kind : null));
+  const args = call.args.map((arg) => (arg instanceof Reference ? new NodeRef(arg.id) : arg));
+  return { ...call, main: withKnownNodes, args: [new Code(sourceOf(call.main)), kinds, ...args] };
+}
+
+/** `fail` in `page/dom.page.ts` throws its error code as text. Anything else is a script's own exception. */
+function thrownInPage(text: string): ClassicError {
+  const [, code, message = text] = /^webdriver:([a-z ]+):([^]*)$/.exec(text) ?? [];
+  return new ClassicError((code as ClassicErrorCode | undefined) ?? 'javascript error', message);
 }

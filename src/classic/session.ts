@@ -1,3 +1,4 @@
+import { Queue } from '../common/queue.ts';
 import { type Mapper, toBidiError } from '../mapper/mapper.ts';
 import type { Navigable } from '../mapper/model/navigable.ts';
 import { RealmGoneError } from '../mapper/model/realm.ts';
@@ -6,7 +7,6 @@ import { callInFrame } from './call.ts';
 import { ClassicError, toClassicError } from './errors.ts';
 import { type PageLoadStrategy, PageLoads } from './page-loads.ts';
 import { spinEventLoop } from './page/click.page.ts';
-import { within } from './timers.ts';
 import { handleAnyPrompts, type PromptBehavior } from './user-prompts.ts';
 
 /** How long a page gets to run the tasks that an interaction has queued, or to close as it said it would. */
@@ -34,8 +34,10 @@ export class ClassicSession {
   readonly timeouts: Timeouts;
   /** The current browsing context. It stays selected after it has closed. */
   current: Navigable | undefined;
+  /** Set by Close Window. The session then ends, before the reply leaves. */
+  closedLastWindow = false;
   readonly #loads: PageLoads;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  readonly #commands = new Queue();
 
   constructor(
     readonly mapper: Mapper,
@@ -57,19 +59,16 @@ export class ClassicSession {
   }
 
   /** Runs a command after those before it. It rejects with nothing but a `ClassicError`. */
-  inTurn(command: () => unknown): Promise<unknown> {
+  async inTurn(command: () => unknown): Promise<unknown> {
     const { lifetime } = this.mapper.session;
-    const turn = this.#lastTurn.then(async () => {
-      try {
-        if (lifetime.reason) throw lifetime.reason;
-        return (await command()) ?? null;
-      } catch (error) {
-        const cause = lifetime.reason ?? error;
-        throw cause instanceof ClassicError ? cause : toClassicError(toBidiError(cause));
-      }
-    });
-    this.#lastTurn = turn.catch(() => {});
-    return turn;
+    try {
+      const result = await this.#commands.run(lifetime, command);
+      if (this.closedLastWindow) await this.options.endSession?.();
+      return result ?? null;
+    } catch (error) {
+      const cause = lifetime.reason ?? error;
+      throw cause instanceof ClassicError ? cause : toClassicError(toBidiError(cause));
+    }
   }
 
   /** Brings a tab to the front. One that is waiting for a response gets there without holding up the command. */
@@ -128,7 +127,7 @@ export class ClassicSession {
     if (!starting && (!this.#loads.busy(frame) || top.prompt?.handler === 'ignore')) return;
     const limit = this.timeouts.pageLoad;
     const loading = Promise.resolve(starting).then(() => this.#loads.finished(frame));
-    await within(this.mapper.session.lifetime, limit, untilPrompt(top, loading), () => {
+    await this.mapper.session.lifetime.within(untilPrompt(top, loading), limit, () => {
       this.#loads.abandon(top);
       throw new ClassicError('timeout', `The page did not load within ${limit} ms`);
     });

@@ -70,12 +70,11 @@ export class Mapper {
   end(reason = 'The session has ended'): Promise<void> {
     this.#ending ??= (async () => {
       const { lifetime, undo } = this.session;
-      await lifetime
-        .wait((resolve) => {
-          void Promise.allSettled([...undo].map((step) => step())).then(() => resolve());
-          return lifetime.setTimeout(resolve, UNDO_PATIENCE_MS);
-        })
-        .catch(() => {});
+      if (!lifetime.ended) {
+        const undone = Promise.allSettled([...undo].map((step) => step()));
+        // The browser may go first, and then there is nothing left to undo.
+        await Promise.allSettled([lifetime.within(undone, UNDO_PATIENCE_MS, () => {})]);
+      }
       lifetime.end(new BidiError('invalid session id', reason));
     })();
     return this.#ending;

@@ -5,6 +5,7 @@ import { findBrowser, resolveProgram } from '../cdp/find.ts';
 import { installBrowser } from '../cdp/install.ts';
 import { launchBrowser, type LaunchOptions } from '../cdp/launch.ts';
 import { WarmPool } from '../cdp/warm-pool.ts';
+import type { Lifetime } from '../common/lifetime.ts';
 import { proxyRules } from '../mapper/proxy.ts';
 import type { Capabilities } from './capabilities.ts';
 import type { Metrics } from './metrics.ts';
@@ -31,8 +32,8 @@ export class Browsers {
 
   constructor(config: Config, metrics: Metrics) {
     this.#config = config;
-    this.#pool = new WarmPool(config.warm, (options, signal) =>
-      launchBrowser(options, signal).then(
+    this.#pool = new WarmPool(config.warm, (options, owner) =>
+      launchBrowser(options, owner).then(
         (browser) => (metrics.launch('success'), browser),
         (error: unknown) => {
           metrics.launch('failure');
@@ -56,9 +57,9 @@ export class Browsers {
     if (this.#config.attach === undefined) this.#pool.fill(this.#launchOptions({}));
   }
 
-  async get(capabilities: Capabilities, signal: AbortSignal): Promise<Browser> {
+  async get(capabilities: Capabilities, owner: Lifetime): Promise<Browser> {
     const address = capabilities['goog:chromeOptions']?.debuggerAddress || this.#config.attach;
-    if (address === undefined) return this.#pool.take(this.#launchOptions(capabilities), signal);
+    if (address === undefined) return this.#pool.take(this.#launchOptions(capabilities), owner);
     if (proxySwitches(capabilities.proxy).length > 0) {
       throw new Error('A running browser cannot be given a proxy; give one to browser.createUserContext');
     }
@@ -67,7 +68,7 @@ export class Browsers {
     if (this.#inUse.has(key)) throw new Error(`The browser at ${url.host} has a session, and admits one at a time`);
     this.#inUse.add(key);
     try {
-      const browser = await attachToBrowser(url, this.#config.launchTimeout * 1000, signal);
+      const browser = await attachToBrowser(url, this.#config.launchTimeout * 1000, owner);
       void browser.connection.closed.then(() => this.#inUse.delete(key));
       return browser;
     } catch (error) {

@@ -4,11 +4,11 @@ import WebSocket from 'ws';
 import { messageOf } from '../bidi/errors.ts';
 import { attachToBrowser, parseAttachUrl } from '../cdp/attach.ts';
 import type { Browser } from '../cdp/browser.ts';
-import { withDeadline } from '../cdp/deadline.ts';
 import { CdpError } from '../cdp/errors.ts';
 import { findBrowser, resolveProgram } from '../cdp/find.ts';
 import { launchBrowser, NO_SANDBOX } from '../cdp/launch.ts';
 import { isRoot, smallSharedMemory } from '../cdp/switches.ts';
+import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Files } from './files.ts';
 import { type Config, resolveOptions } from './options.ts';
 import type { ServerOptions } from './public-types.ts';
@@ -56,7 +56,8 @@ export async function* runChecks(options: ServerOptions): AsyncGenerator<Finding
   } finally {
     await browser.close();
   }
-  yield await withDeadline(runSession(config), config.launchTimeout * 1000, 'The session did not finish').then(
+  const late = failWith('The session did not finish');
+  yield await new Lifetime().within(runSession(config), config.launchTimeout * 1000, late).then(
     () => ok('session', 'Opened a tab, loaded a page and ran a script in it'),
     (error: unknown) =>
       fail('session', error, 'Run the server with --log-level debug and --trace DIR to see where it stops.'),

@@ -3,6 +3,7 @@ import { BidiError, invalidArgument } from '../bidi/errors.ts';
 import { isJsonObject, parseJson } from '../bidi/json.ts';
 import { ClassicError, toClassicError } from '../classic/errors.ts';
 import { findEndpoint } from '../classic/index.ts';
+import { Lifetime } from '../common/lifetime.ts';
 import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, isLoopback, MAX_MESSAGE_BYTES } from './options.ts';
@@ -66,12 +67,11 @@ async function route(
   }
   if (path === '/session') {
     only('POST');
-    const gone = new AbortController();
-    response.on('close', () => gone.abort());
+    const client = new Lifetime();
+    response.on('close', () => client.end(new Error('The client has gone')));
     const { capabilities } = await readBody(request);
-    return (
-      await sessions.create({ capabilities, http: true, socketBase: socketBase(config, request), signal: gone.signal })
-    ).result;
+    return (await sessions.create({ capabilities, http: true, socketBase: socketBase(config, request), client }))
+      .result;
   }
 
   const [, id, rest = ''] = /^\/session\/([^/]+)(\/.+)?\/?$/.exec(path) ?? [];

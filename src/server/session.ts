@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { BidiError, messageOf } from '../bidi/errors.ts';
 import type { EventMessage } from '../bidi/events.ts';
 import type { Browser } from '../cdp/browser.ts';
-import { withDeadline } from '../cdp/deadline.ts';
 import { watchForFreeze } from '../cdp/watchdog.ts';
 import type { ClassicSession } from '../classic/index.ts';
+import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Mapper } from '../mapper/mapper.ts';
 import type { SessionOptions } from '../mapper/options.ts';
 import { Recorder } from '../trace/recorder.ts';
@@ -37,6 +37,8 @@ const withId = (logger: ServerLogger, session: string): ServerLogger => {
 export class ServerSession {
   readonly id = randomUUID();
   readonly logger: ServerLogger;
+  /** Ends when the session begins to end. */
+  readonly lifetime = new Lifetime();
   /** Resolves, with the reason, once nothing of the session is left. */
   readonly ended: Promise<string>;
   /** Only with `--trace`. */
@@ -54,7 +56,7 @@ export class ServerSession {
   readonly #sockets = new Set<SessionSocket>();
   #resolveEnded!: (reason: string) => void;
   #commandsInFlight = 0;
-  #idleTimer: NodeJS.Timeout | undefined;
+  #cancelIdleTimer: (() => void) | undefined;
 
   constructor(
     config: Config,
@@ -158,7 +160,7 @@ export class ServerSession {
   end(reason: string, closeBrowser = false): Promise<string> {
     if (this.endReason === undefined) {
       this.endReason = reason;
-      clearTimeout(this.#idleTimer);
+      this.lifetime.end(new BidiError('invalid session id', reason));
       void this.#cleanUp(reason, closeBrowser)
         .catch((error: unknown) => this.logger.error({ err: error }, 'The session was not cleaned up whole'))
         .then(() => {
@@ -179,7 +181,7 @@ export class ServerSession {
       await (this.mapper as Mapper | undefined)?.end(reason);
       if (closeBrowser && !launched) {
         connection.root.post('Browser.close');
-        await withDeadline(connection.closed, CLOSE_BROWSER_MS, 'The browser did not close');
+        await new Lifetime().within(connection.closed, CLOSE_BROWSER_MS, failWith('The browser did not close'));
       }
     } finally {
       await this.browser.close().finally(() => this.#files.remove());
@@ -196,10 +198,10 @@ export class ServerSession {
 
   /** A BiDi-only session can be reached by nothing but a socket, so it does not wait long for one. */
   #watchIdle(): void {
-    clearTimeout(this.#idleTimer);
+    this.#cancelIdleTimer?.();
     const seconds = this.classic ? this.#config.idleTimeout : this.#config.reconnectTimeout;
     if (this.#sockets.size > 0 || this.endReason !== undefined || (this.classic && seconds === 0)) return;
-    this.#idleTimer = setTimeout(() => {
+    this.#cancelIdleTimer = this.lifetime.setTimeout(() => {
       if (this.classic && this.requestsOpen > 0) this.#watchIdle();
       else void this.end(`The session had no socket and no request for ${seconds} s`);
     }, seconds * 1000);

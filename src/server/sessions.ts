@@ -1,6 +1,6 @@
 import { BidiError, messageOf } from '../bidi/errors.ts';
 import { quote } from '../bidi/parse.ts';
-import { withDeadline } from '../cdp/deadline.ts';
+import { failWith, Lifetime } from '../common/lifetime.ts';
 import type { Browsers } from './browsers.ts';
 import { type Candidate, mismatch, readCapabilities, versionOf } from './capabilities.ts';
 import type { Metrics } from './metrics.ts';
@@ -14,8 +14,8 @@ export interface SessionRequest {
   http: boolean;
   /** Where the client can reach our sockets. */
   socketBase: string;
-  /** Aborts when the client has gone. */
-  signal: AbortSignal;
+  /** Ends when the client has gone. */
+  client: Lifetime;
 }
 
 export interface NewSession {
@@ -37,7 +37,7 @@ export class Sessions {
   readonly #open = new Map<string, ServerSession>();
   readonly #endReasons = new Map<string, string>();
   /** One for each session, from the request for it until nothing of it is left. */
-  readonly #slots = new Map<AbortController, Promise<unknown>>();
+  readonly #slots = new Map<Lifetime, Promise<unknown>>();
   #draining = false;
 
   constructor(config: Config, metrics: Metrics, browsers: Browsers) {
@@ -72,13 +72,12 @@ export class Sessions {
   /** https://w3c.github.io/webdriver/#new-session */
   async create(request: SessionRequest): Promise<NewSession> {
     const candidates = readCapabilities(request.capabilities);
-    const slot = new AbortController();
-    const abort = (): void => slot.abort(new Error('The client has gone'));
-    request.signal.addEventListener('abort', abort);
+    const slot = new Lifetime();
+    const forgetClient = request.client.own((reason) => slot.end(reason));
     try {
       const { ready, message } = this.status();
       if (!ready) throw new Error(message);
-      const starting = this.#start(candidates, request, slot.signal);
+      const starting = this.#start(candidates, request, slot);
       const free = (): unknown => this.#slots.delete(slot);
       this.#slots.set(
         slot,
@@ -92,7 +91,7 @@ export class Sessions {
       this.#config.logger.warn({ reason: messageOf(error) }, 'Session not created');
       throw new BidiError('session not created', messageOf(error));
     } finally {
-      request.signal.removeEventListener('abort', abort);
+      forgetClient();
     }
   }
 
@@ -100,18 +99,14 @@ export class Sessions {
   async close(graceMs: number): Promise<void> {
     this.#draining = true;
     const allEnded = Promise.all(this.#slots.values());
-    await withDeadline(allEnded, graceMs, 'The grace period is over').catch(() => {});
+    await new Lifetime().within(allEnded, graceMs, () => {});
     const reason = 'The server is shutting down';
-    for (const slot of this.#slots.keys()) slot.abort(new Error(reason));
+    for (const slot of this.#slots.keys()) slot.end(new Error(reason));
     for (const session of this.#open.values()) void session.end(reason);
     await allEnded;
   }
 
-  async #start(
-    candidates: Candidate[],
-    { http, socketBase }: SessionRequest,
-    signal: AbortSignal,
-  ): Promise<NewSession> {
+  async #start(candidates: Candidate[], { http, socketBase }: SessionRequest, slot: Lifetime): Promise<NewSession> {
     const config = this.#config;
     const mismatches = new Set<string>();
     /** The version of each browser that did not match, so that it is not started once for each candidate. */
@@ -126,7 +121,7 @@ export class Sessions {
       const requested = candidate.merge();
       const browser = await this.#browsers.get(
         trustsClients(config) ? requested : restrictCapabilities(requested),
-        signal,
+        slot,
       );
       versions.set(candidate.source, versionOf(browser));
       if (!matches(candidate)) {
@@ -137,11 +132,10 @@ export class Sessions {
       const session = new ServerSession(config, this.#metrics, browser, !http || requested.webSocketUrl === true);
       try {
         const tooLate = `The browser was not ready within ${config.launchTimeout} s`;
-        const capabilities = await withDeadline(
+        const capabilities = await slot.within(
           session.start(requested, http),
           config.launchTimeout * 1000,
-          tooLate,
-          signal,
+          failWith(tooLate),
         );
         if (session.bidi) capabilities.webSocketUrl = `${socketBase}/session/${session.id}`;
         this.#admit(session);

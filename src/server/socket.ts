@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { type CommandMessage, errorMessage, readMessage, successMessage } from '../bidi/envelope.ts';
 import { BidiError } from '../bidi/errors.ts';
+import { Lifetime } from '../common/lifetime.ts';
 import { isCommand, toBidiError } from '../mapper/mapper.ts';
 import { MAX_QUEUED_BYTES } from './options.ts';
 import type { ServerSession, SessionSocket } from './session.ts';
@@ -17,7 +18,7 @@ export class ClientSocket implements SessionSocket {
   readonly #stream: Duplex;
   readonly #sessions: Sessions;
   readonly #socketBase: string;
-  readonly #gone = new AbortController();
+  readonly #lifetime = new Lifetime();
   #session: ServerSession | undefined;
   #creating = false;
   #corked = false;
@@ -36,7 +37,7 @@ export class ClientSocket implements SessionSocket {
     // `ws` closes the socket itself, with the right code: 1009 for a message that is too long.
     socket.on('error', ({ message }) => this.#session?.logger.warn({ reason: message }, 'Socket closed'));
     socket.on('close', () => {
-      this.#gone.abort();
+      this.#lifetime.end(new Error('The client has gone'));
       this.#session?.removeSocket(this);
     });
   }
@@ -108,10 +109,10 @@ export class ClientSocket implements SessionSocket {
       throw new BidiError('session not created', 'This socket has a session already');
     this.#creating = true;
     try {
-      const request = { capabilities, http: false, socketBase: this.#socketBase, signal: this.#gone.signal };
+      const request = { capabilities, http: false, socketBase: this.#socketBase, client: this.#lifetime };
       const { session, result } = await this.#sessions.create(request);
       this.#session = session;
-      if (!this.#gone.signal.aborted) session.addSocket(this);
+      if (!this.#lifetime.ended) session.addSocket(this);
       return result;
     } finally {
       this.#creating = false;

@@ -2,6 +2,7 @@ import { IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../bidi/errors.ts';
+import { Lifetime } from '../common/lifetime.ts';
 import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
 import { type Config, MAX_MESSAGE_BYTES } from './options.ts';
 import type { Sessions } from './sessions.ts';
@@ -27,15 +28,12 @@ export class SocketServer {
   readonly #sessions: Sessions;
   readonly #server = new WebSocketServer({ noServer: true, perMessageDeflate: false, maxPayload: MAX_MESSAGE_BYTES });
   readonly #sockets = new Set<ClientSocket>();
-  readonly #heartbeat: NodeJS.Timeout;
+  readonly #lifetime = new Lifetime();
 
   constructor(config: Config, sessions: Sessions) {
     this.#config = config;
     this.#sessions = sessions;
-    this.#heartbeat = setInterval(
-      () => this.#sockets.forEach((socket) => socket.heartbeat()),
-      config.heartbeat * 1000,
-    ).unref();
+    this.#lifetime.setInterval(() => this.#sockets.forEach((socket) => socket.heartbeat()), config.heartbeat * 1000);
   }
 
   upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
@@ -65,7 +63,7 @@ export class SocketServer {
   }
 
   async close(): Promise<void> {
-    clearInterval(this.#heartbeat);
+    this.#lifetime.end(new Error('The server is shutting down'));
     for (const socket of this.#sockets) socket.close('The server is shutting down');
     // The last replies and the closing frames leave in this turn; we do not wait for an answer to them.
     await new Promise(setImmediate);

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { Lifetime } from '../../src/mapper/model/lifetime.ts';
+import { Lifetime } from '../../src/common/lifetime.ts';
 
 test('its end fails the waits of its children and stops their listening', async () => {
   const parent = new Lifetime();

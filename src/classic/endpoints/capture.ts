@@ -3,7 +3,6 @@ import { Print } from '../../bidi/schemas/browsing-context.ts';
 import type { Navigable } from '../../mapper/model/navigable.ts';
 import { print } from '../../mapper/modules/browsing-context/print.ts';
 import { captureScreenshot } from '../../mapper/modules/browsing-context/screenshot.ts';
-import { inTurn } from '../../mapper/modules/browsing-context/turns.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { showForScreenshot } from '../page/click.page.ts';
@@ -17,7 +16,7 @@ async function screenshot(
 ): Promise<string> {
   // A popup may have taken the front, and a tab behind it draws nothing.
   await session.activate(frame.top);
-  return (await inTurn(frame, () => captureScreenshot(frame, { clip }))).data;
+  return (await captureScreenshot(frame, { clip })).data;
 }
 
 export const captureEndpoints: Endpoints = {

@@ -25,7 +25,7 @@ export const contextEndpoints: Endpoints = {
     await session.handlePrompts(tab);
     await session.mapper.execute('browsingContext.close', { context: tab.id });
     const left = handles(session);
-    if (left.length === 0) await session.options.endSession?.();
+    session.closedLastWindow = left.length === 0;
     return left;
   },
 

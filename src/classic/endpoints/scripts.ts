@@ -1,14 +1,14 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
+import { Code, ObjectRef } from '../../mapper/model/page-function.ts';
 import { type Realm, RealmGoneError } from '../../mapper/model/realm.ts';
 import { inRealm } from '../../mapper/model/window-realms.ts';
-import { callDeep, callInGroup, ObjectArgument } from '../call.ts';
+import { callDeep, callInGroup } from '../call.ts';
 import { type Endpoints, type Handler, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import { reachableWindows, runScript, type ScriptKind } from '../page/script.page.ts';
 import { ELEMENT_KEY, FRAME_KEY, Reference, SHADOW_ROOT_KEY, toJson, WINDOW_KEY } from '../references.ts';
-import { within } from '../timers.ts';
 
 const REFERENCE_KEYS = [ELEMENT_KEY, SHADOW_ROOT_KEY, FRAME_KEY, WINDOW_KEY] as const;
 
@@ -37,7 +37,7 @@ function runInRealm(realm: Realm, source: string, kind: ScriptKind, rawArgs: unk
   return realm.objects.use(async (group) => {
     const slots: Slot[] = [];
     const args = extractReferences(rawArgs, slots);
-    const references: (Reference | ObjectArgument)[] = [];
+    const references: (Reference | ObjectRef)[] = [];
     for (const { key, id, path } of slots) {
       path.push(references.length);
       if (key === ELEMENT_KEY || key === SHADOW_ROOT_KEY) {
@@ -50,14 +50,14 @@ function runInRealm(realm: Realm, source: string, kind: ScriptKind, rawArgs: unk
         throw new ClassicError(`no such ${name}`, `No ${name} has the handle ${JSON.stringify(id)}`);
       }
       // CDP cannot name another frame's window in this realm, so the page has to walk to it.
-      const windows = await callInGroup(realm, group, { main: reachableWindows, args: [], deep: true });
+      const windows = await callInGroup(realm, group, { main: reachableWindows, args: [], result: 'deep' });
       const found = windows.deepSerializedValue!.value as Script.WindowProxyRemoteValue[];
       const index = found.findIndex(({ value }) => value.context === id);
       if (index < 0) throw new ClassicError('unsupported operation', `No script can reach the ${name} ${id} from here`);
       path.push(index);
-      references.push(new ObjectArgument(windows.objectId!));
+      references.push(new ObjectRef(windows.objectId!));
     }
-    const call = { main: runScript, first: source, args: [kind, args, ELEMENT_KEY, ...references] };
+    const call = { main: runScript, args: [new Code(source), kind, args, ELEMENT_KEY, ...references] };
     return callDeep(realm, call).catch((error: unknown) => {
       // Nothing is left in the page that could end the script, so only its timeout or a prompt can.
       if (messageOf(error).endsWith('Promise was collected')) return realm.lifetime.wait<never>(() => {});
@@ -80,7 +80,7 @@ function executing(result: 'return' | 'callback'): Handler {
           throw new ClassicError('javascript error', 'The document was unloaded while waiting for the result');
         },
       );
-      return within(frame.session.lifetime, limit, running, () => {
+      return frame.session.lifetime.within(running, limit, () => {
         throw new ClassicError('script timeout', `The script did not finish within ${limit} ms`);
       });
     });

@@ -41,18 +41,14 @@ async function downloads(session: ClassicSession): Promise<{ folder: string; nam
 /** Unpacks one file or folder where the browser can reach it, and gives its path. */
 const upload = withBody(z.object({ file: z.string() }), async ({ mapper: { session } }, { file }) => {
   const folder = await session.options.files.createFolder('upload');
-  const ended = new AbortController();
-  const disown = session.lifetime.own((reason) => ended.abort(reason));
   try {
-    await unzip(Buffer.from(file, 'base64'), folder, ended.signal);
+    await unzip(Buffer.from(file, 'base64'), folder, session.lifetime.signal);
     const [name, ...others] = await readdir(folder);
     if (name === undefined || others.length > 0) throw new Error('it must hold exactly one file or folder');
     return join(folder, name);
   } catch (error) {
     await rm(folder, { recursive: true, force: true });
     throw new ClassicError('invalid argument', `body.file cannot be unpacked: ${messageOf(error)}`);
-  } finally {
-    disown();
   }
 });
 

@@ -6,12 +6,25 @@ export function fail(code: ClassicErrorCode, message: string): never {
 }
 
 /** The steps of "get a known element" and "get a known shadow root" that only the page can take. */
-export function checkKnown(node: Node, kind: 'element' | 'shadow root'): void {
+function checkKnown(node: Node, kind: 'element' | 'shadow root'): void {
   const fits = kind === 'element' ? node.nodeType === 1 : node.nodeType === 11 && 'host' in node;
   if (!fits) fail(`no such ${kind}`, `The reference names no ${kind}`);
   if (node.isConnected && node.ownerDocument === document) return;
   const code = kind === 'element' ? 'stale element reference' : 'detached shadow root';
   fail(code, `The ${kind} is no longer in the document`);
+}
+
+/** Calls `main` once each argument that has a kind is known to be a node of that kind in this document. */
+export function withKnownNodes(
+  main: (...args: unknown[]) => unknown,
+  kinds: ('element' | 'shadow root' | null)[],
+  ...args: unknown[]
+): unknown {
+  for (let index = 0; index < kinds.length; index++) {
+    const kind = kinds[index];
+    if (kind) checkKnown(args[index] as Node, kind);
+  }
+  return main.apply(undefined, args);
 }
 
 /** The parent in the tree that is rendered, through slots and shadow roots. */

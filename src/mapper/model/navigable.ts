@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { BrowsingContext, Session as BidiSession } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../bidi/errors.ts';
-import { Emitter } from './emitter.ts';
+import { Emitter } from '../../common/emitter.ts';
+import type { Lifetime } from '../../common/lifetime.ts';
+import { Queue } from '../../common/queue.ts';
 import type { Origin } from './events.ts';
-import type { Lifetime } from './lifetime.ts';
 import { type NavigationEvent, type NavigationInput, NavigationTracker } from './navigation-tracker.ts';
 import type { Realm } from './realm.ts';
 import type { Session } from './session.ts';
@@ -49,6 +50,8 @@ export class Navigable implements Origin {
   prompt: UserPrompt | undefined;
   /** The id of the tab's window. */
   clientWindow: Promise<string>;
+  /** Screenshots and printing lay a tab out anew for a moment, so those of one tab take turns. */
+  readonly captures: Queue;
   #cancelStallTimer: (() => void) | undefined;
 
   constructor(
@@ -59,6 +62,7 @@ export class Navigable implements Origin {
   ) {
     this.session = target.session;
     this.top = parent?.top ?? this;
+    this.captures = parent?.captures ?? new Queue();
     this.userContext = target.userContext;
     this.lifetime = (parent ?? this.userContext).lifetime.child();
     this.originalOpener = parent ? null : (target.info.openerFrameId ?? target.info.openerId ?? null);

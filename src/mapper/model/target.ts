@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { CdpMethod, CdpParams, CdpResult, CdpSession } from '../../cdp/session.ts';
+import type { Lifetime } from '../../common/lifetime.ts';
 import type { Origin } from './events.ts';
-import type { Lifetime } from './lifetime.ts';
 import type { Navigable } from './navigable.ts';
 import type { Realm } from './realm.ts';
 import type { Session } from './session.ts';
@@ -14,6 +14,8 @@ export type TargetKind = 'page' | 'iframe' | 'worker' | 'shared_worker' | 'servi
 const PATIENCE_MS = 2000;
 /** How long an answer that may already be on its way is awaited once the tab is known to be blocked. */
 const LAST_CHANCE_MS = 100;
+
+const ANSWERED = new Error('The wait is over');
 
 /** A CDP target: the process-bound host of a page, a cross-site frame or a worker. */
 export class Target implements Origin {
@@ -64,26 +66,13 @@ export class Target implements Origin {
 
   /** Waits for `answer`, but gives `undefined` when the renderer is blocked, stuck or gone. */
   unlessBlocked<T>(answer: Promise<T>, patienceMs = PATIENCE_MS): Promise<T | undefined> {
-    return new Promise<T | undefined>((resolve, reject) => {
-      let timer: NodeJS.Timeout | undefined;
-      const finish = (value?: T): void => {
-        clearTimeout(timer);
-        stopWatching?.();
-        resolve(value);
-      };
-      const giveUpIn = (ms: number): void => {
-        clearTimeout(timer);
-        // If we were the busy ones, the answer is waiting to be read.
-        timer = setTimeout(() => setImmediate(() => finish()), ms);
-      };
-      const stopWatching = this.top?.hooks.on('blocked', () => {
-        if (this.blocked) giveUpIn(LAST_CHANCE_MS);
-      });
-      giveUpIn(this.blocked ? LAST_CHANCE_MS : patienceMs);
-      answer.then(finish, (error: unknown) => {
-        reject(error);
-        finish();
-      });
-    });
+    const outcome = this.session.lifetime.child();
+    const giveUpIn = (ms: number): Promise<T | undefined> => outcome.within(answer, ms, () => undefined);
+    return outcome
+      .wait<T | undefined>((resolve, reject) => {
+        giveUpIn(this.blocked ? LAST_CHANCE_MS : patienceMs).then(resolve, reject);
+        return this.top?.hooks.on('blocked', () => this.blocked && void giveUpIn(LAST_CHANCE_MS).then(resolve, reject));
+      })
+      .finally(() => outcome.end(ANSWERED));
   }
 }

@@ -1,4 +1,4 @@
-import type { Lifetime } from './lifetime.ts';
+import type { Lifetime } from '../../common/lifetime.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#user-context */
 export class UserContext {

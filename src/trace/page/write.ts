@@ -3,16 +3,12 @@ import { createWriteStream } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { callExpression } from '../../common/page-source.ts';
 import { readTrace } from '../read.ts';
-import * as dom from './dom.page.ts';
-import * as list from './list.page.ts';
-import * as main from './main.page.ts';
-import * as panels from './panels.page.ts';
+import { main } from './main.page.ts';
 import { STYLE } from './style.ts';
-import * as timeline from './timeline.page.ts';
 
-/** The page's files export all their functions and classes, which here become one script. */
-const SCRIPT = `${[dom, panels, list, timeline, main].flatMap((file) => Object.values(file).map(String)).join('\n')}\nmain();`;
+const SCRIPT = callExpression(main);
 
 const hashOf = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 

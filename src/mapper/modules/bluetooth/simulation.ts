@@ -1,5 +1,6 @@
 import type { Bluetooth } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { Queue } from '../../../common/queue.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Session } from '../../model/session.ts';
 import { Attribute } from './attribute.ts';
@@ -13,7 +14,7 @@ export class Simulation {
   readonly deviceNames = new Map<string, string>();
   readonly #session: Session;
   #current: { tab: Navigable; adapter: Attribute; disown: () => void } | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #commands = new Queue();
 
   constructor(session: Session) {
     this.#session = session;
@@ -46,10 +47,8 @@ export class Simulation {
   }
 
   /** Commands take turns, so that one which is sent right behind another finds what that one adds. */
-  inTurn(work: () => Promise<unknown>): Promise<void> {
-    const done = this.#queue.then(work).then(() => {});
-    this.#queue = done.catch(() => {});
-    return done;
+  async inTurn(work: () => Promise<unknown>): Promise<void> {
+    await this.#commands.run(this.#session.lifetime, work);
   }
 
   adapterOf(navigable: Navigable): Attribute {

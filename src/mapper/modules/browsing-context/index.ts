@@ -11,7 +11,6 @@ import { handleUserPrompt, watchPrompts } from './prompts.ts';
 import { Screencasts } from './screencast.ts';
 import { captureScreenshot } from './screenshot.ts';
 import { close, create } from './tabs.ts';
-import { inTurn } from './turns.ts';
 
 /** `setViewport` and `setBypassCSP` are overrides, and stand with the others in the emulation module. */
 export const browsingContextModule = {
@@ -23,10 +22,9 @@ export const browsingContextModule = {
       session.activeTab = tab;
     }),
 
-    'browsingContext.captureScreenshot': command(schemas.CaptureScreenshot, (session, params) => {
-      const navigable = session.getNavigable(params.context);
-      return inTurn(navigable, () => captureScreenshot(navigable, params));
-    }),
+    'browsingContext.captureScreenshot': command(schemas.CaptureScreenshot, (session, params) =>
+      captureScreenshot(session.getNavigable(params.context), params),
+    ),
 
     'browsingContext.close': command(schemas.Close, async (session, { context, promptUnload }) => {
       const tab = session.getTopLevel(context);
@@ -54,10 +52,9 @@ export const browsingContextModule = {
       navigate(session.getNavigable(context), url, wait),
     ),
 
-    'browsingContext.print': command(schemas.Print, (session, params) => {
-      const navigable = session.getNavigable(params.context);
-      return inTurn(navigable, () => print(navigable, params));
-    }),
+    'browsingContext.print': command(schemas.Print, (session, params) =>
+      print(session.getNavigable(params.context), params),
+    ),
 
     'browsingContext.reload': command(schemas.Reload, (session, { context, ignoreCache, wait }) =>
       reload(session.getNavigable(context), ignoreCache, wait),

@@ -1,5 +1,6 @@
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { quote } from '../../../bidi/parse.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import { whileActive } from './navigation.ts';
@@ -12,13 +13,14 @@ const MAX_PAGE = 0x7fffffff;
 /** https://w3c.github.io/webdriver/#dfn-parse-a-page-range */
 export function pageRanges(ranges: readonly (number | string)[]): string {
   const checked = ranges.map((range) => {
-    const match = /^\s*(?:(\d+)|(\d*)\s*-\s*(\d*))\s*$/.exec(String(range));
-    const from = Number(match?.[1] ?? (match?.[2] || 1));
-    const to = Number(match?.[1] ?? (match?.[3] || Infinity));
-    if (!match || from > to)
-      throw invalidArgument(
-        `params.pageRanges: expected a page or a range such as "2-5", got ${JSON.stringify(range)}`,
-      );
+    const ends = String(range)
+      .split('-', 3)
+      .map((end) => end.trim());
+    const [from, to] = [Number(ends[0] || 1), Number(ends.at(-1) || Infinity)];
+    const wellFormed = ends.length === 1 ? /^\d+$/.test(ends[0]!) : ends.length === 2 && /^\d*$/.test(ends.join(''));
+    if (!wellFormed || from > to) {
+      throw invalidArgument(`params.pageRanges: expected a page or a range such as "2-5", got ${quote(range)}`);
+    }
     return `${Math.min(Math.max(from, Math.min(to, 1)), MAX_PAGE)}-${Math.min(to, MAX_PAGE)}`;
   });
   return checked.join();
@@ -46,7 +48,9 @@ export async function print(
     preferCSSPageSize: params.shrinkToFit === false,
   };
   try {
-    const { data } = await whileActive(navigable, () => navigable.target.send('Page.printToPDF', request));
+    const { data } = await navigable.captures.run(navigable.lifetime, () =>
+      whileActive(navigable, () => navigable.target.send('Page.printToPDF', request)),
+    );
     return { data };
   } catch (error) {
     if (!(error instanceof CdpError)) throw error;

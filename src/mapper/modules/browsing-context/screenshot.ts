@@ -25,7 +25,11 @@ function intersect(a: Rect, b: Rect): Rect {
 const moved = (rect: Rect, x: number, y: number): Rect => ({ ...rect, x: rect.x + x, y: rect.y + y });
 
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-captureScreenshot */
-export async function captureScreenshot(navigable: Navigable, params: Params): Promise<{ data: string }> {
+export function captureScreenshot(navigable: Navigable, params: Params): Promise<{ data: string }> {
+  return navigable.captures.run(navigable.lifetime, () => capture(navigable, params));
+}
+
+async function capture(navigable: Navigable, params: Params): Promise<{ data: string }> {
   const { top } = navigable;
   const format = encoding(params.format);
   const element = params.clip?.type === 'element' ? new NodeRef(params.clip.element.sharedId) : undefined;

@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext, Emulation } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { callExpression } from '../../../common/page-source.ts';
 import type { Session } from '../../model/session.ts';
 import { effect, scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
@@ -90,7 +91,7 @@ export const frameScreen = effect<ScreenValues>({
   },
   apply(target, values = {}) {
     const earlier = screenScripts.get(target);
-    const source = `(${overrideScreen.toString()})(${JSON.stringify(values)})`;
+    const source = callExpression(overrideScreen, values);
     const added = target.send('Page.addScriptToEvaluateOnNewDocument', { source, runImmediately: target.running });
     screenScripts.set(target, added);
     return Promise.all([added, earlier?.then((id) => target.send('Page.removeScriptToEvaluateOnNewDocument', id))]);

@@ -1,5 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { inHiddenPage } from '../../../cdp/hidden-page.ts';
+import { callExpression } from '../../../common/page-source.ts';
+import { callInTarget } from '../../model/page-function.ts';
 import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, effect, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
@@ -32,9 +34,7 @@ export class OwnClientHints {
       );
       await page.send('Fetch.enable', {});
       await page.send('Page.navigate', { url: 'https://bidi-mapper.invalid/' });
-      const expression = `(${readClientHints.toString()})()`;
-      const { result } = await page.send('Runtime.evaluate', { expression, awaitPromise: true, returnByValue: true });
-      if (result.subtype !== 'error') this.value = result.value as ClientHints;
+      this.value = await callInTarget(page, readClientHints);
     }).catch((error: unknown) => this.#session.options.logger.debug({ err: error }, 'The client hints are unknown'));
     return this.#loading;
   }
@@ -68,7 +68,7 @@ export const userAgentOverride = effect<Protocol.Emulation.SetUserAgentOverrideR
 /** In these workers Chromium overrides the header, but not `navigator.userAgent`. */
 function patchWorker(target: Target): void {
   if (target.kind !== 'shared_worker' && target.kind !== 'service_worker') return;
-  const expression = `(${overrideUserAgent.toString()})(${JSON.stringify(target.setting(userAgent) ?? '')})`;
+  const expression = callExpression(overrideUserAgent, target.setting(userAgent) ?? '');
   target.cdp.post('Runtime.evaluate', { expression, silent: true });
 }
 

@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { BidiError } from '../../../bidi/errors.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import { formatSharedId, resolveNode } from '../../model/nodes.ts';
-import { callInPage, NodeRef } from '../../model/page-function.ts';
+import type { ObjectGroup } from '../../model/object-groups.ts';
+import { callForObject, callInPage, NodeRef } from '../../model/page-function.ts';
 import type { Realm } from '../../model/realm.ts';
 import { effect } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
@@ -26,7 +27,7 @@ export function setFiles(frame: Navigable, sharedId: string, paths: string[], ap
     await realm.objects.use(async (group) => {
       const objectId = await resolveNode(realm, sharedId, group);
       const selected = await Promise.all(
-        Array.from({ length: count }, (_, index) => pathOfSelected(realm, objectId, index, group.name)),
+        Array.from({ length: count }, (_, index) => pathOfSelected(realm, group, input, index)),
       );
       const files = append ? [...selected.filter(Boolean), ...added] : added;
       // Chromium reports a change even if there is none, and ignores an empty list.
@@ -39,13 +40,9 @@ export function setFiles(frame: Navigable, sharedId: string, paths: string[], ap
 }
 
 /** A file that a script has made has an empty path. */
-async function pathOfSelected(realm: Realm, input: string, index: number, objectGroup: string): Promise<string> {
-  const { result } = await realm.callFunctionOn({
-    functionDeclaration: selectedFile.toString(),
-    arguments: [{ objectId: input }, { value: index }],
-    objectGroup,
-  });
-  return result.objectId ? (await realm.target.send('DOM.getFileInfo', { objectId: result.objectId })).path : '';
+async function pathOfSelected(realm: Realm, group: ObjectGroup, input: NodeRef, index: number): Promise<string> {
+  const file = await callForObject(realm, group, selectedFile, input, index);
+  return file ? (await realm.target.send('DOM.getFileInfo', { objectId: file.objectId })).path : '';
 }
 
 /** Chromium reports only the dialogs that it keeps from opening. */

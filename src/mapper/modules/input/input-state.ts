@@ -1,4 +1,5 @@
 import { invalidArgument } from '../../../bidi/errors.ts';
+import { Queue } from '../../../common/queue.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Action, ActionSequence, Point } from './actions.ts';
 import { Dispatcher, untilPrompt } from './dispatcher.ts';
@@ -25,7 +26,7 @@ export class InputState {
   readonly #sources = new Map<string, Source>();
   /** The spec's input cancel list, without what has been released since. */
   readonly #held = new Map<string, () => Promise<void>>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #commands = new Queue();
 
   private constructor(tab: Navigable) {
     this.#tab = tab;
@@ -69,8 +70,8 @@ export class InputState {
 
   /** The reply does not wait for a prompt that an action opens. The actions after it do. */
   #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#queue.then(work).finally(() => this.#dispatcher.settle());
-    this.#queue = done.catch(() => {});
+    // An event may close its tab, which is no failure of the command. So the session owns the wait.
+    const done = this.#commands.run(this.#tab.session.lifetime, () => work().finally(() => this.#dispatcher.settle()));
     return untilPrompt(this.#tab, done);
   }
 
@@ -103,10 +104,8 @@ export class InputState {
     await this.#dispatcher.settle();
     const start = performance.now();
     for (let elapsed = 0; elapsed < tickDuration;) {
-      // A timer holds 31 bits.
-      const step = Math.min(gradual.length > 0 ? STEP_MS : 2 ** 31 - 1, tickDuration - (performance.now() - start));
-      const { lifetime } = this.#tab;
-      await lifetime.wait((resolve) => lifetime.setTimeout(resolve, Math.max(Math.ceil(step), 0)));
+      const step = Math.min(gradual.length > 0 ? STEP_MS : Infinity, tickDuration - (performance.now() - start));
+      await this.#tab.lifetime.sleep(Math.max(Math.ceil(step), 0));
       elapsed = performance.now() - start;
       for (const { progress, duration } of gradual) await progress(Math.min(elapsed / duration, 1));
       gradual = gradual.filter(({ duration }) => duration > elapsed);

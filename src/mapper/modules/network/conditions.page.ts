@@ -2,26 +2,26 @@ export function prototypeOf(name: 'WebSocket' | 'WebTransport'): object | undefi
   return (globalThis[name] as { prototype: object } | undefined)?.prototype;
 }
 
-/** Closes the sessions among `this`. A subclass's prototype is among them too, and throws. */
-export function closeTransports(this: WebTransport[]): void {
-  for (const transport of this) {
+/** Closes the sessions among `found`. A subclass's prototype is among them too, and throws. */
+export function closeTransports(found: WebTransport[]): void {
+  for (const transport of found) {
     try {
       transport.close();
     } catch {}
   }
 }
 
-/** A file input that is in no document, if a socket among `this` is open and the realm has a DOM. */
-export function makeFileInput(this: WebSocket[]): Element | undefined {
-  if (typeof document === 'undefined' || this.length === 0) return undefined;
+/** A file input that is in no document, if a socket among `found` is open and the realm has a DOM. */
+export function makeFileInput(found: WebSocket[]): Element | undefined {
+  if (typeof document === 'undefined' || found.length === 0) return undefined;
   const input = document.createElementNS('http://www.w3.org/1999/xhtml', 'input');
   input.setAttribute('type', 'file');
   return input;
 }
 
-/** Fails the sockets among `this`. Chromium does that when it cannot read a file that it is to send. */
-export async function failSockets(this: WebSocket[], input: HTMLInputElement | undefined): Promise<void> {
-  const sockets = this.filter((socket) => {
+/** Fails the sockets among `found`. Chromium does that when it cannot read a file that it is to send. */
+export async function failSockets(found: WebSocket[], input: HTMLInputElement | undefined): Promise<void> {
+  const sockets = found.filter((socket) => {
     try {
       return socket.readyState <= 1;
     } catch {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { NetworkConditions } from '../../../bidi/schemas/network.ts';
 import { CdpError } from '../../../cdp/errors.ts';
+import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
 import { type Realm, RealmGoneError, UTILITY_WORLD } from '../../model/realm.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
@@ -14,36 +15,28 @@ const UNLIMITED = -1;
  */
 function failConnections(realm: Realm): Promise<unknown> {
   const { target } = realm;
-  return realm.objects.use(({ name: objectGroup }) => {
-    const call = async (
-      objectId: string | undefined,
-      code: (this: never, argument: never) => unknown,
-      argument = {},
-    ) => {
-      const params = { objectId, functionDeclaration: code.toString(), arguments: [argument], awaitPromise: true };
-      return (await realm.callFunctionOn({ ...params, objectGroup, silent: true })).result.objectId;
-    };
-    const instancesOf = async (value: Parameters<typeof prototypeOf>[0]): Promise<string | undefined> => {
-      const prototypeObjectId = await call(undefined, prototypeOf, { value });
-      return (
-        prototypeObjectId &&
-        (await target.send('Runtime.queryObjects', { prototypeObjectId, objectGroup })).objects.objectId
-      );
+  return realm.objects.use((group) => {
+    const instancesOf = async (name: Parameters<typeof prototypeOf>[0]): Promise<ObjectRef | undefined> => {
+      const prototype = await callForObject(realm, group, prototypeOf, name);
+      if (!prototype) return undefined;
+      const query = { prototypeObjectId: prototype.objectId, objectGroup: group.name };
+      return new ObjectRef((await target.send('Runtime.queryObjects', query)).objects.objectId!);
     };
     return Promise.all([
-      instancesOf('WebTransport').then((transports) => transports && call(transports, closeTransports)),
+      instancesOf('WebTransport').then((transports) => transports && callInPage(realm, closeTransports, transports)),
       instancesOf('WebSocket').then(async (sockets) => {
         if (!sockets) return;
-        const objectId = await call(sockets, makeFileInput);
-        if (objectId) await target.send('DOM.setFileInputFiles', { objectId, files: [`/${randomUUID()}`] });
-        await call(sockets, failSockets, { objectId });
+        const input = await callForObject(realm, group, makeFileInput, sockets);
+        if (input)
+          await target.send('DOM.setFileInputFiles', { objectId: input.objectId, files: [`/${randomUUID()}`] });
+        await callInPage(realm, failSockets, sockets, input);
       }),
     ]);
   });
 }
 
 function ignoreGoneRealm(error: unknown): void {
-  if (!(error instanceof RealmGoneError || error instanceof CdpError)) throw error;
+  if (!(error instanceof RealmGoneError || error instanceof CdpError || error instanceof PageError)) throw error;
 }
 
 function cdpConditions(conditions: NetworkConditions | undefined) {

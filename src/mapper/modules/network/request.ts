@@ -23,9 +23,9 @@ export class Request implements RequestFacts {
   hidden = false;
   start: RequestFacts['start'] = { wallTime: Date.now() };
   storedCookies: RequestFacts['storedCookies'];
-  timer: NodeJS.Timeout | undefined;
+  cancelTimer: (() => void) | undefined;
   /** Set while the request outlives its document. */
-  abandonTimer: NodeJS.Timeout | undefined;
+  cancelAbandonTimer: (() => void) | undefined;
 
   constructor(
     readonly id: string,

@@ -146,8 +146,8 @@ export class Requests {
     }
     if (request.tracker.done) return this.#forget(request);
     if (steps.length > 0 || input.type === 'sent' || input.type === 'paused') {
-      clearTimeout(request.timer);
-      request.timer = undefined;
+      request.cancelTimer?.();
+      request.cancelTimer = undefined;
     }
     this.#schedule(request);
   }
@@ -166,14 +166,16 @@ export class Requests {
 
   #schedule(request: Request): void {
     const { tracker } = request;
-    if (request.timer) return;
-    if (tracker.waiting) request.timer = setTimeout(() => this.#onOverdue(request), PATIENCE_MS);
-    else if (!tracker.hop) request.timer = setTimeout(() => this.#forget(request), UNANNOUNCED_MS);
+    if (request.cancelTimer) return;
+    if (tracker.waiting)
+      request.cancelTimer = this.#session.lifetime.setTimeout(() => this.#onOverdue(request), PATIENCE_MS);
+    else if (!tracker.hop)
+      request.cancelTimer = this.#session.lifetime.setTimeout(() => this.#forget(request), UNANNOUNCED_MS);
   }
 
   #onOverdue(request: Request): void {
     const { hop, paused } = request.tracker;
-    request.timer = undefined;
+    request.cancelTimer = undefined;
     // A request that waits in line, or for its preflight, is yet to be paused.
     const early = hop?.reported === 'nothing' && !paused && !hop.response && !hop.end;
     if (early && this.#intercepts.matching('beforeRequestSent', request.origin, hop.request.url).length > 0) return;
@@ -184,7 +186,8 @@ export class Requests {
   #abandonFormer(navigable: Navigable): void {
     for (const request of this.#byOwner.get(navigable) ?? []) {
       const current = request.id === navigable.navigation.id || request.loaderId === navigable.documentId;
-      if (!current) request.abandonTimer ??= setTimeout(() => this.#abort(request), PATIENCE_MS);
+      if (!current)
+        request.cancelAbandonTimer ??= this.#session.lifetime.setTimeout(() => this.#abort(request), PATIENCE_MS);
     }
   }
 
@@ -204,8 +207,8 @@ export class Requests {
   }
 
   #forget(request: Request): void {
-    clearTimeout(request.timer);
-    clearTimeout(request.abandonTimer);
+    request.cancelTimer?.();
+    request.cancelAbandonTimer?.();
     if (!this.#byId.delete(request.id)) return;
     for (const id of request.fetchIds) this.#byFetchId.delete(id);
     this.#owners.get(request)?.delete(request);

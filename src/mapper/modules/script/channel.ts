@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
+import { callExpression } from '../../../common/page-source.ts';
 import { keepHandle, releaseLater, serializeLogged } from '../../model/logged-values.ts';
 import type { Target } from '../../model/target.ts';
 import { createChannel } from './channel.page.ts';
@@ -12,7 +13,7 @@ const CONSOLE_NAME = CONSOLE_PREFIX + randomUUID();
 /** https://w3c.github.io/webdriver-bidi/#create-a-channel */
 export function channelExpression({ channel, ownership, serializationOptions }: Script.ChannelProperties): string {
   const properties = JSON.stringify({ channel, ownership, serializationOptions });
-  return `(${createChannel.toString()})(${JSON.stringify(CONSOLE_NAME)},${JSON.stringify(properties)})`;
+  return callExpression(createChannel, CONSOLE_NAME, properties);
 }
 
 /** Also true for the channels of an earlier process, whose calls an attached browser replays. */

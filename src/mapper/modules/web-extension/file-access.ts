@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
 import { isJsonObject, parseJson } from '../../../bidi/json.ts';
 import { inHiddenPage } from '../../../cdp/hidden-page.ts';
+import { callInTarget, PageError } from '../../model/page-function.ts';
 import type { Session } from '../../model/session.ts';
 import { denyFileAccess, setDeveloperMode } from './file-access.page.ts';
 
@@ -29,10 +30,10 @@ function onSettingsPage<T>(
 ): Promise<unknown> {
   return inHiddenPage(session.browser.connection, async (page) => {
     await page.send('Page.navigate', { url: 'chrome://extensions' });
-    const expression = `(${pageFunction.toString()})(${JSON.stringify(argument)})`;
-    const { result, exceptionDetails } = await page.send('Runtime.evaluate', { expression, awaitPromise: true });
-    if (!exceptionDetails) return result.value as unknown;
-    throw unsupportedOperation('This browser cannot keep an extension from our files; see --trust-clients');
+    return callInTarget(page, pageFunction, argument).catch((error: unknown) => {
+      if (!(error instanceof PageError)) throw error;
+      throw unsupportedOperation('This browser cannot keep an extension from our files; see --trust-clients');
+    });
   });
 }
 
