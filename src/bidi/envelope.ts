@@ -1,3 +1,5 @@
+import type { LargeMessage } from '../common/json/incoming.ts';
+import { type JsonText, toJsonText } from '../common/json/outgoing.ts';
 import { BidiError, invalidArgument } from './errors.ts';
 import { isJsonObject, JsonError, parseJson } from './json.ts';
 import { quote } from './parse.ts';
@@ -18,7 +20,7 @@ export interface Refusal {
  * https://w3c.github.io/webdriver-bidi/#handle-an-incoming-message
  */
 export function readMessage(
-  text: string | undefined,
+  text: string | LargeMessage | undefined,
   isCommand: (method: string) => boolean,
 ): CommandMessage | Refusal {
   if (text === undefined) return { id: null, error: invalidArgument('Expected a text frame, got a binary one') };
@@ -44,7 +46,7 @@ export function readMessage(
   return { id, method, params };
 }
 
-export const successMessage = (id: number, result: object): string => JSON.stringify({ type: 'success', id, result });
+export const successMessage = (id: number, result: object): JsonText => toJsonText({ type: 'success', id, result });
 
-export const errorMessage = (id: number | null, { code, message }: BidiError): string =>
-  JSON.stringify({ type: 'error', id, error: code, message });
+export const errorMessage = (id: number | null, { code, message }: BidiError): JsonText =>
+  toJsonText({ type: 'error', id, error: code, message });

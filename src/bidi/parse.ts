@@ -1,13 +1,34 @@
 import type { z } from 'zod';
+import { slicesOf } from '../common/json/outgoing.ts';
 import { invalidArgument } from './errors.ts';
 
 type Issue = z.core.$ZodIssue;
 
 const MAX_QUOTED_LENGTH = 80;
+const MAX_NAMED_KEYS = 5;
+
+/** The option with which `z.validate` stops at a value's first issue. `safeParse` honours it too. */
+const FIRST_ISSUE_ONLY = { abortEarly: true } as z.core.ParseContext<Issue>;
+const prepared = new WeakSet<object>();
+
+/** Like `safeParse`, but a list of many wrong items costs no more than its first one. */
+export function check<T>(schema: z.ZodType<T>, value: unknown): z.ZodSafeParseResult<T> {
+  abortOnEveryCheck(schema);
+  return schema.safeParse(value, FIRST_ISSUE_ONLY);
+}
+
+/** zod goes on after a failed check, such as `min` or `refine`, unless that check has the option `abort`. */
+function abortOnEveryCheck(part: unknown): void {
+  if (typeof part !== 'object' || part === null || prepared.has(part)) return;
+  prepared.add(part);
+  const definition = (part as { _zod?: { def: { check?: string; abort?: boolean } } })._zod?.def;
+  if (definition?.check) definition.abort = true;
+  Object.values(definition ?? part).forEach(abortOnEveryCheck);
+}
 
 /** Checks `value`, or throws `invalid argument` naming the field, what was expected and what came. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown, name = 'params'): T {
-  const result = schema.safeParse(value);
+  const result = check(schema, value);
   if (result.success) return result.data;
   const { path, expected } = explain(result.error.issues[0]!);
   const field = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
@@ -44,7 +65,7 @@ function expectation(issue: Issue): string {
         ? issue.options.map(quote).join(' or ')
         : 'a known type';
     case 'unrecognized_keys':
-      return `no key ${issue.keys.map(quote).join(' or ')}`;
+      return `no key ${issue.keys.slice(0, MAX_NAMED_KEYS).map(quote).join(' or ')}`;
     default:
       // A refinement's message says what it expects.
       return issue.message;
@@ -56,7 +77,9 @@ function bound(origin: string, relation: string, limit: number | bigint): string
   return `${relation} ${limit}${unit}`;
 }
 
+/** The start of a value's JSON, for an error message. */
 export function quote(value: unknown): string {
-  const text = value === undefined ? 'nothing' : JSON.stringify(value);
+  if (value === undefined) return 'nothing';
+  const [text = ''] = slicesOf(value, MAX_QUOTED_LENGTH + 1);
   return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
 }

@@ -1,12 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { BidiError, invalidArgument } from '../bidi/errors.ts';
-import { isJsonObject, parseJson } from '../bidi/json.ts';
 import { ClassicError, toClassicError } from '../classic/errors.ts';
 import { findEndpoint } from '../classic/index.ts';
 import { Lifetime } from '../common/lifetime.ts';
 import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
+import { readBody, respond } from './http-json.ts';
 import type { Metrics } from './metrics.ts';
-import { type Config, isLoopback, MAX_MESSAGE_BYTES } from './options.ts';
+import { type Config, isLoopback } from './options.ts';
 import type { Sessions } from './sessions.ts';
 
 export interface HttpContext {
@@ -89,27 +89,4 @@ async function route(
   response.on('close', () => session.requestsOpen--);
   const body = method === 'POST' ? await readBody(request) : undefined;
   return traced(body, () => session.run(endpoint.route, () => endpoint.run(classic, body)));
-}
-
-function readBody(request: IncomingMessage): Promise<Record<string, unknown>> {
-  const tooLarge = (): AccessError => new AccessError(413, `The body is larger than ${MAX_MESSAGE_BYTES / 2 ** 20} MB`);
-  return new Promise<Buffer[]>((resolve, reject) => {
-    if (Number(request.headers['content-length']) > MAX_MESSAGE_BYTES) throw tooLarge();
-    const chunks: Buffer[] = [];
-    let size = 0;
-    request.on('data', (chunk: Buffer) =>
-      (size += chunk.length) > MAX_MESSAGE_BYTES ? reject(tooLarge()) : chunks.push(chunk),
-    );
-    request.on('end', () => resolve(chunks)).on('error', reject);
-  }).then((chunks) => {
-    const body = parseJson(Buffer.concat(chunks).toString());
-    if (!isJsonObject(body)) throw invalidArgument('The body must be a JSON object');
-    return body;
-  });
-}
-
-function respond(response: ServerResponse, status: number, value: unknown): void {
-  const body = JSON.stringify({ value: value ?? null });
-  const headers = { 'content-type': 'application/json; charset=utf-8', 'cache-control': 'no-cache' };
-  response.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
 }

@@ -4,6 +4,7 @@ import type { EventMessage } from '../bidi/events.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { watchForFreeze } from '../cdp/watchdog.ts';
 import type { ClassicSession } from '../classic/index.ts';
+import { type JsonText, toJsonText } from '../common/json/outgoing.ts';
 import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Mapper } from '../mapper/mapper.ts';
 import type { SessionOptions } from '../mapper/options.ts';
@@ -18,7 +19,7 @@ import type { ServerLogger } from './public-types.ts';
 
 /** A client's socket, as far as its session knows it. */
 export interface SessionSocket {
-  send(message: string): void;
+  send(message: JsonText): void;
   close(reason: string): void;
 }
 
@@ -192,7 +193,7 @@ export class ServerSession {
     this.trace?.event(event);
     if (this.#sockets.size === 0) return;
     this.#metrics.event(event.method);
-    const message = JSON.stringify(event);
+    const message = toJsonText(event);
     for (const socket of this.#sockets) socket.send(message);
   }
 

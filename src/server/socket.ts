@@ -2,9 +2,13 @@ import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { type CommandMessage, errorMessage, readMessage, successMessage } from '../bidi/envelope.ts';
 import { BidiError } from '../bidi/errors.ts';
+import { CLIENT_LIMITS } from '../bidi/json.ts';
+import type { LargeMessage } from '../common/json/incoming.ts';
+import { type JsonText, Outbox } from '../common/json/outgoing.ts';
+import { readLargeMessages } from '../common/json/websocket.ts';
 import { Lifetime } from '../common/lifetime.ts';
 import { isCommand, toBidiError } from '../mapper/mapper.ts';
-import { MAX_QUEUED_BYTES } from './options.ts';
+import { MAX_MESSAGE_BYTES, MAX_QUEUED_BYTES } from './options.ts';
 import type { ServerSession, SessionSocket } from './session.ts';
 import type { Sessions } from './sessions.ts';
 
@@ -19,6 +23,12 @@ export class ClientSocket implements SessionSocket {
   readonly #sessions: Sessions;
   readonly #socketBase: string;
   readonly #lifetime = new Lifetime();
+  readonly #outbox = new Outbox({
+    whole: (text) => this.#write(text, true),
+    slice: (bytes, last) => this.#write(bytes, last),
+  });
+  /** Whether a large message has been written in part. */
+  #midMessage = false;
   #session: ServerSession | undefined;
   #creating = false;
   #corked = false;
@@ -32,6 +42,12 @@ export class ClientSocket implements SessionSocket {
     this.#socketBase = socketBase;
     this.#session = session;
     session?.addSocket(this);
+    readLargeMessages(
+      socket,
+      stream,
+      { ...CLIENT_LIMITS, maxBytes: MAX_MESSAGE_BYTES },
+      (message) => void this.#receive(message),
+    );
     stream.on('data', () => (this.#silentBeats = 0));
     socket.on('message', (data: Buffer, binary) => void this.#receive(binary ? undefined : data.toString()));
     // `ws` closes the socket itself, with the right code: 1009 for a message that is too long.
@@ -48,15 +64,31 @@ export class ClientSocket implements SessionSocket {
     else this.#socket.terminate();
   }
 
-  send(message: string): void {
+  send(message: JsonText): void {
+    if (this.#socket.readyState === this.#socket.OPEN) this.#outbox.send(message);
+  }
+
+  /** What has been sent leaves first. */
+  close(reason: string): void {
+    this.#session?.removeSocket(this);
+    this.#outbox.send(() => this.#closeNow(reason, GOING_AWAY));
+  }
+
+  #closeNow(reason: string, code: number): void {
+    this.#session?.removeSocket(this);
+    this.#socket.close(code, reason.replace(/[^ -~]/g, ' ').slice(0, MAX_REASON_BYTES));
+  }
+
+  #write(data: string | Buffer, last: boolean): void {
     const socket = this.#socket;
     if (socket.readyState !== socket.OPEN) return;
-    if (socket.bufferedAmount > MAX_QUEUED_BYTES) {
+    if (!this.#midMessage && socket.bufferedAmount > MAX_QUEUED_BYTES) {
       const reason = `The client has left more than ${MAX_QUEUED_BYTES / 2 ** 20} MB unread`;
       this.#session?.logger.warn({ reason }, 'Socket closed');
-      return this.close(reason, POLICY_VIOLATION);
+      return this.#closeNow(reason, POLICY_VIOLATION);
     }
-    socket.send(message);
+    this.#midMessage = !last;
+    socket.send(data, { binary: false, fin: last });
     if (!this.#corked) {
       // The first message of a turn of the event loop leaves at once, and all the others in one write.
       this.#corked = true;
@@ -65,17 +97,12 @@ export class ClientSocket implements SessionSocket {
     }
   }
 
-  close(reason: string, code = GOING_AWAY): void {
-    this.#session?.removeSocket(this);
-    this.#socket.close(code, reason.replace(/[^ -~]/g, ' ').slice(0, MAX_REASON_BYTES));
-  }
-
   readonly #uncork = (): void => {
     this.#corked = false;
     this.#stream.uncork();
   };
 
-  async #receive(text: string | undefined): Promise<void> {
+  async #receive(text: string | LargeMessage | undefined): Promise<void> {
     const message = readMessage(text, isCommand);
     const trace = this.#session?.trace;
     if ('error' in message) {

@@ -1,5 +1,6 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import { z } from 'zod';
+import { check } from '../parse.ts';
 import { JsUint, scopeFields } from './common.ts';
 
 export const SerializationOptions = z.object({
@@ -28,7 +29,7 @@ const LocalValue: z.ZodType<Script.LocalValue> = z.custom<Script.LocalValue>().c
   const value: unknown = payload.value;
   const has = (key: string): boolean => typeof value === 'object' && value !== null && key in value;
   const schema = has('sharedId') ? SharedReference : has('handle') ? RemoteObjectReference : TypedLocalValue;
-  const { error } = schema.safeParse(value);
+  const { error } = check<unknown>(schema, value);
   if (error) payload.issues.push(error.issues[0] as z.core.$ZodRawIssue);
 });
 
