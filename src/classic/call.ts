@@ -2,19 +2,19 @@ import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
 import { BidiError } from '../bidi/errors.ts';
 import { type PageFunction, sourceOf } from '../common/page-source.ts';
-import type { Navigable } from '../mapper/model/navigable.ts';
-import type { ObjectGroup } from '../mapper/model/object-groups.ts';
 import {
   Code,
+  inUtilityRealm,
+  type Navigable,
   NodeRef,
+  type ObjectGroup,
   type PageArguments,
   type PageCall,
   PageError,
+  type Realm,
   runInPage,
-} from '../mapper/model/page-function.ts';
-import type { Realm } from '../mapper/model/realm.ts';
-import { toRemoteValue } from '../mapper/model/remote-value.ts';
-import { inUtilityRealm } from '../mapper/model/window-realms.ts';
+  toRemoteValue,
+} from '../mapper/index.ts';
 import { ClassicError, type ClassicErrorCode } from './errors.ts';
 import { withKnownNodes } from './page/dom.page.ts';
 import { Reference } from './references.ts';

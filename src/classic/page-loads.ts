@@ -1,5 +1,4 @@
-import type { Navigable } from '../mapper/model/navigable.ts';
-import type { Session } from '../mapper/model/session.ts';
+import type { Navigable, Session } from '../mapper/index.ts';
 
 export type PageLoadStrategy = 'none' | 'eager' | 'normal';
 

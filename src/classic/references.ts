@@ -1,7 +1,5 @@
 import type { Script } from 'webdriver-bidi-protocol';
-import type { Navigable } from '../mapper/model/navigable.ts';
-import { formatSharedId, parseSharedId } from '../mapper/model/nodes.ts';
-import type { Session } from '../mapper/model/session.ts';
+import { formatSharedId, type Navigable, parseSharedId, type Session } from '../mapper/index.ts';
 import { ClassicError } from './errors.ts';
 
 export const ELEMENT_KEY = 'element-6066-11e4-a52e-4f735466cecf';

@@ -1,13 +1,12 @@
+import type { Lifetime } from '../common/lifetime.ts';
 import { Queue } from '../common/queue.ts';
-import { type Mapper, toBidiError } from '../mapper/mapper.ts';
-import type { Navigable } from '../mapper/model/navigable.ts';
-import { RealmGoneError } from '../mapper/model/realm.ts';
-import { untilPrompt } from '../mapper/modules/input/dispatcher.ts';
+import { ignoreGone, type Mapper, type Navigable, RealmGoneError, toBidiError, untilPrompt } from '../mapper/index.ts';
 import { callInFrame } from './call.ts';
+import { Command } from './command.ts';
 import { ClassicError, toClassicError } from './errors.ts';
 import { type PageLoadStrategy, PageLoads } from './page-loads.ts';
 import { spinEventLoop } from './page/click.page.ts';
-import { handleAnyPrompts, type PromptBehavior } from './user-prompts.ts';
+import { handleAnyPrompts } from './user-prompts.ts';
 
 /** How long a page gets to run the tasks that an interaction has queued, or to close as it said it would. */
 const SETTLE_PATIENCE_MS = 1000;
@@ -24,7 +23,6 @@ export interface ClassicOptions {
   timeouts?: Partial<Timeouts>;
   pageLoadStrategy?: PageLoadStrategy;
   strictFileInteractability?: boolean;
-  unhandledPromptBehavior?: PromptBehavior;
   /** Ends the whole session. Closing the last window does that. */
   endSession?: () => Promise<unknown>;
 }
@@ -34,6 +32,8 @@ export class ClassicSession {
   readonly timeouts: Timeouts;
   /** The current browsing context. It stays selected after it has closed. */
   current: Navigable | undefined;
+  /** The command whose turn it is. */
+  command!: Command;
   /** Set by Close Window. The session then ends, before the reply leaves. */
   closedLastWindow = false;
   readonly #loads: PageLoads;
@@ -59,10 +59,13 @@ export class ClassicSession {
   }
 
   /** Runs a command after those before it. It rejects with nothing but a `ClassicError`. */
-  async inTurn(command: () => unknown): Promise<unknown> {
+  async inTurn(work: () => unknown): Promise<unknown> {
     const { lifetime } = this.mapper.session;
     try {
-      const result = await this.#commands.run(lifetime, command);
+      const result = await this.#commands.run(lifetime, () => {
+        this.command = new Command(lifetime, () => this.current, this.timeouts.pageLoad);
+        return this.command.run(work);
+      });
       if (this.closedLastWindow) await this.options.endSession?.();
       return result ?? null;
     } catch (error) {
@@ -73,22 +76,25 @@ export class ClassicSession {
 
   /** Brings a tab to the front. One that is waiting for a response gets there without holding up the command. */
   async activate({ id, target }: Navigable): Promise<void> {
-    await target.unlessBlocked(this.mapper.execute('browsingContext.activate', { context: id }));
+    await target.unlessBlocked(this.mapper.run('browsingContext.activate', { context: id }));
   }
 
   /** https://w3c.github.io/webdriver/#dfn-handle-any-user-prompts */
   handlePrompts(frame: Navigable): Promise<void> {
-    return handleAnyPrompts(frame.top, this.options.unhandledPromptBehavior);
+    return handleAnyPrompts(frame.top);
   }
 
   /** Runs `work`, which changes nothing, once the page is ready; and again if a prompt or a navigation cuts in. */
   async read<T>(frame: Navigable, work: () => Promise<T>): Promise<T> {
+    const { lifetime } = this.command;
     for (;;) {
-      await this.#ready(frame);
+      await this.#ready(frame, lifetime);
       try {
-        const outcome = await untilPrompt(
-          frame.top,
-          work().then((value) => ({ value })),
+        const outcome = await lifetime.guard(
+          untilPrompt(
+            frame.top,
+            work().then((value) => ({ value })),
+          ),
         );
         if (outcome) return outcome.value;
       } catch (error) {
@@ -99,8 +105,9 @@ export class ClassicSession {
 
   /** Runs `work` once the page is ready. If it opens a prompt, the command is over and gives `undefined`. */
   async act<T>(frame: Navigable, work: () => Promise<T>): Promise<T | undefined> {
-    await this.#ready(frame);
-    return untilPrompt(frame.top, work());
+    const { lifetime } = this.command;
+    await this.#ready(frame, lifetime);
+    return lifetime.guard(untilPrompt(frame.top, work()));
   }
 
   /** Lets the page run what an interaction has queued, so that a navigation which it causes has begun. */
@@ -108,14 +115,10 @@ export class ClassicSession {
     const { top } = frame;
     const alive = frame.lifetime.ended ? top : frame;
     if (top.lifetime.ended || top.prompt?.handler === 'ignore' || alive.navigation.pending) return;
-    const spun = callInFrame(alive, spinEventLoop).catch(() => false);
+    const spun = callInFrame(alive, spinEventLoop);
     const closing = await untilPrompt(top, alive.target.unlessBlocked(spun, SETTLE_PATIENCE_MS));
     if (!closing || alive !== top) return;
-    const closed = top.lifetime.wait((resolve) => top.lifetime.setTimeout(resolve, SETTLE_PATIENCE_MS));
-    await untilPrompt(
-      top,
-      closed.catch(() => {}),
-    );
+    await untilPrompt(top, top.lifetime.sleep(SETTLE_PATIENCE_MS).catch(ignoreGone));
   }
 
   /**
@@ -127,18 +130,20 @@ export class ClassicSession {
     if (!starting && (!this.#loads.busy(frame) || top.prompt?.handler === 'ignore')) return;
     const limit = this.timeouts.pageLoad;
     const loading = Promise.resolve(starting).then(() => this.#loads.finished(frame));
-    await this.mapper.session.lifetime.within(untilPrompt(top, loading), limit, () => {
+    await this.command.lifetime.within(untilPrompt(top, loading), limit, () => {
       this.#loads.abandon(top);
       throw new ClassicError('timeout', `The page did not load within ${limit} ms`);
     });
   }
 
   /** The spec waits only after some commands, but suites written for chromedriver count on this wait before each. */
-  async #ready(frame: Navigable): Promise<void> {
+  async #ready(frame: Navigable, command: Lifetime): Promise<void> {
     while (stillOpen(frame).top.prompt || this.#loads.busy(frame)) {
       await this.handlePrompts(frame);
       await this.loaded(frame);
     }
+    if (command.reason) throw command.reason;
+    frame.checkAlive();
   }
 }
 

@@ -1,5 +1,4 @@
-import type { Action } from '../mapper/modules/input/actions.ts';
-import { keyFor, modifierBit } from '../mapper/modules/input/keys.ts';
+import { type Action, keyFor, modifierBit } from '../mapper/index.ts';
 
 const NULL_KEY = '\ue000';
 const SHIFT = '\ue008';

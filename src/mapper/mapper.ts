@@ -7,7 +7,7 @@ import { SERVER_COMMANDS } from './command.ts';
 import { attachToTargets } from './model/attach.ts';
 import type { Origin } from './model/events.ts';
 import { Session } from './model/session.ts';
-import { commands, modules } from './modules/index.ts';
+import { commands, type CommandTable, modules } from './modules/index.ts';
 import type { SessionOptions } from './options.ts';
 
 /** How long ending a session waits for a browser that does not answer. */
@@ -18,6 +18,9 @@ export const COMMAND_NAMES: readonly string[] = [...SERVER_COMMANDS, ...commands
 export function isCommand(method: string): boolean {
   return commands.has(method) || (SERVER_COMMANDS as readonly string[]).includes(method);
 }
+
+type ParamsOf<Name extends keyof CommandTable> = CommandTable[Name]['schema']['_output'];
+type ResultOf<Name extends keyof CommandTable> = Awaited<ReturnType<CommandTable[Name]['run']>>;
 
 /** Translates between one BiDi session and its browser. */
 export class Mapper {
@@ -40,9 +43,14 @@ export class Mapper {
       const [first] = session.topLevels();
       // A new browser's focus is in its address bar.
       if (first) first.target.cdp.post('Page.bringToFront');
-      else await mapper.execute('browsingContext.create', { type: 'tab' });
+      else await mapper.run('browsingContext.create', { type: 'tab' });
     }
     return mapper;
+  }
+
+  /** Like `execute`, for our own code: the name, the parameters and the result are typed by the command table. */
+  run<Name extends keyof CommandTable>(method: Name, params: ParamsOf<Name>): Promise<ResultOf<Name>> {
+    return this.execute(method, params) as Promise<ResultOf<Name>>;
   }
 
   /** Checks and runs a command. It rejects with nothing but a `BidiError`. */

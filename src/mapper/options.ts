@@ -1,4 +1,8 @@
-import type { Session } from 'webdriver-bidi-protocol';
+export type PromptKind = 'alert' | 'beforeUnload' | 'confirm' | 'file' | 'prompt';
+type PromptHandlerName = 'accept' | 'accept and notify' | 'dismiss' | 'dismiss and notify' | 'ignore';
+
+/** The `unhandledPromptBehavior` capability. */
+export type PromptBehavior = PromptHandlerName | Partial<Record<PromptKind | 'default', PromptHandlerName>>;
 
 /** Where the session may touch our file system, and what the browser can see of it. */
 export interface SessionFiles {
@@ -19,8 +23,9 @@ export interface Logger {
 /** What the matched capabilities and the server's flags ask of a session. */
 export interface SessionOptions {
   acceptInsecureCerts: boolean;
-  /** A string capability arrives here in its object form. */
-  unhandledPromptBehavior: Session.UserPromptHandler;
+  /** Whether the client speaks BiDi. */
+  bidi: boolean;
+  unhandledPromptBehavior: PromptBehavior | undefined;
   /** The `mapper:browserLogs` capability. */
   browserLogs: boolean;
   /** An untrusted client gets no `file:` URLs and no raw CDP. */

@@ -8,12 +8,12 @@ import type { Capabilities } from './capabilities.ts';
 export async function applyCapabilities(mapper: Mapper, requested: Capabilities): Promise<void> {
   const { extensions = [], mobileEmulation = {} } = requested['goog:chromeOptions'] ?? {};
   for (const value of extensions) {
-    await mapper.execute('webExtension.install', { extensionData: { type: 'base64', value } });
+    await mapper.run('webExtension.install', { extensionData: { type: 'base64', value } });
   }
   const { deviceMetrics, userAgent, clientHints } = mobileEmulation;
   if (deviceMetrics) await emulateDevice(mapper.session, deviceMetrics);
-  if (userAgent) await mapper.execute('emulation.setUserAgentOverride', { userAgent });
-  if (clientHints) await mapper.execute('userAgentClientHints.setClientHintsOverride', { clientHints });
+  if (userAgent) await mapper.run('emulation.setUserAgentOverride', { userAgent });
+  if (clientHints) await mapper.run('userAgentClientHints.setClientHintsOverride', { clientHints });
 }
 
 /** Gives a session that was made over HTTP its classic side. */
@@ -27,7 +27,6 @@ export async function startClassic(
     timeouts: requested.timeouts,
     pageLoadStrategy: requested.pageLoadStrategy,
     strictFileInteractability: requested.strictFileInteractability,
-    unhandledPromptBehavior: requested.unhandledPromptBehavior,
     touch: chrome.mobileEmulation?.deviceMetrics?.touch ?? false,
     endSession,
   };

@@ -1,12 +1,10 @@
 import { z } from 'zod';
 import { invalidArgument } from '../bidi/errors.ts';
-import { isJsonObject } from '../bidi/json.ts';
 import { parse, quote } from '../bidi/parse.ts';
 import { JsUint } from '../bidi/schemas/common.ts';
 import { ProxyConfiguration } from '../bidi/schemas/session.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { LoggingPrefs } from '../classic/index.ts';
-import type { SessionOptions } from '../mapper/options.ts';
 import { ChromeOptions, ignoredOptions, type SessionKind } from './chrome-options.ts';
 
 const Handler = z.enum(['accept', 'accept and notify', 'dismiss', 'dismiss and notify', 'ignore']);
@@ -138,19 +136,4 @@ export function matchedCapabilities(
     'mapper:ignored': ignored.length > 0 ? ignored : undefined,
     'mapper:userDataDir': browser.userDataDir,
   };
-}
-
-/**
- * What the mapper is to do with a prompt as it opens. Without BiDi a prompt stays open for the next classic
- * command. https://w3c.github.io/webdriver/#dfn-get-the-prompt-handler
- */
-export function promptHandlers(
-  { unhandledPromptBehavior: given = {} }: Capabilities,
-  bidi: boolean,
-): SessionOptions['unhandledPromptBehavior'] {
-  if (!bidi) return { default: 'ignore', beforeUnload: 'accept' };
-  const handlers = isJsonObject(given) ? given : { alert: given, confirm: given, prompt: given };
-  return Object.fromEntries(
-    Object.entries(handlers).map(([type, handler]) => [type, handler.replace(' and notify', '')]),
-  );
 }

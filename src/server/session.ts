@@ -11,7 +11,7 @@ import type { SessionOptions } from '../mapper/options.ts';
 import { Recorder } from '../trace/recorder.ts';
 import { applyCapabilities, startClassic } from './apply-capabilities.ts';
 import { offersDebugger } from './browsers.ts';
-import { type Capabilities, ignoredCapabilities, matchedCapabilities, promptHandlers } from './capabilities.ts';
+import { type Capabilities, ignoredCapabilities, matchedCapabilities } from './capabilities.ts';
 import { Files } from './files.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, MAX_COMMANDS_IN_FLIGHT, trustsClients } from './options.ts';
@@ -93,7 +93,8 @@ export class ServerSession {
     });
     const options = {
       acceptInsecureCerts: requested.acceptInsecureCerts ?? false,
-      unhandledPromptBehavior: promptHandlers(requested, this.bidi),
+      bidi: this.bidi,
+      unhandledPromptBehavior: requested.unhandledPromptBehavior,
       browserLogs: requested['mapper:browserLogs'] ?? false,
       trusted: trustsClients(this.#config),
       traced: this.trace !== undefined,

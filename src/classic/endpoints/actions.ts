@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { actionSchemas } from '../../bidi/schemas/input.ts';
-import type { ActionSequence } from '../../mapper/modules/input/actions.ts';
-import { InputState } from '../../mapper/modules/input/input-state.ts';
+import { type ActionSequence, InputState } from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { bringIntoView } from '../page/click.page.ts';

@@ -1,8 +1,6 @@
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { Print } from '../../bidi/schemas/browsing-context.ts';
-import type { Navigable } from '../../mapper/model/navigable.ts';
-import { print } from '../../mapper/modules/browsing-context/print.ts';
-import { captureScreenshot } from '../../mapper/modules/browsing-context/screenshot.ts';
+import type { Navigable } from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { showForScreenshot } from '../page/click.page.ts';
@@ -16,7 +14,7 @@ async function screenshot(
 ): Promise<string> {
   // A popup may have taken the front, and a tab behind it draws nothing.
   await session.activate(frame.top);
-  return (await captureScreenshot(frame, { clip })).data;
+  return (await session.mapper.run('browsingContext.captureScreenshot', { context: frame.id, clip })).data;
 }
 
 export const captureEndpoints: Endpoints = {
@@ -34,6 +32,9 @@ export const captureEndpoints: Endpoints = {
 
   /** https://w3c.github.io/webdriver/#print-page */
   'POST /print': withBody(Print.omit({ context: true }), (session, params) =>
-    session.read(session.tab, async () => (await print(session.tab, params)).data),
+    session.read(
+      session.tab,
+      async () => (await session.mapper.run('browsingContext.print', { ...params, context: session.tab.id })).data,
+    ),
   ),
 };

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { create } from '../../mapper/modules/browsing-context/tabs.ts';
 import { callForNodes } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -23,7 +22,7 @@ export const contextEndpoints: Endpoints = {
   'DELETE /window': async (session) => {
     const { tab } = session;
     await session.handlePrompts(tab);
-    await session.mapper.execute('browsingContext.close', { context: tab.id });
+    await session.mapper.run('browsingContext.close', { context: tab.id });
     const left = handles(session);
     session.closedLastWindow = left.length === 0;
     return left;
@@ -45,7 +44,11 @@ export const contextEndpoints: Endpoints = {
     const { tab } = session;
     await session.handlePrompts(tab);
     const kind = type === 'window' ? 'window' : 'tab';
-    const { context } = await create(tab.session, { type: kind, referenceContext: tab.id, background: true });
+    const { context } = await session.mapper.run('browsingContext.create', {
+      type: kind,
+      referenceContext: tab.id,
+      background: true,
+    });
     return { handle: context, type: kind };
   }),
 

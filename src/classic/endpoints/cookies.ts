@@ -2,7 +2,7 @@ import type { Protocol } from 'devtools-protocol';
 import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
 import { JsUint } from '../../bidi/schemas/common.ts';
-import type { Navigable } from '../../mapper/model/navigable.ts';
+import type { Navigable } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { inRealm } from '../../mapper/model/window-realms.ts';
+import { inRealm } from '../../mapper/index.ts';
 import { callDeep, callForNodes, callInFrame } from '../call.ts';
 import { type Endpoints, type Handler, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -40,7 +40,7 @@ function finding(count: 'one' | 'all', rootKind?: Reference['kind']): Handler {
     };
     // An unknown start element has the same error code, but will not turn up by waiting.
     root?.backendNodeIdIn(frame);
-    return retrying(frame.lifetime, { 'no such element': session.timeouts.implicit }, attempt).catch(
+    return retrying(session.command.lifetime, { 'no such element': session.timeouts.implicit }, attempt).catch(
       (error: unknown) => {
         if (count === 'all' && error === nothing) return [];
         throw error;

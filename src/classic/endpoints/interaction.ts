@@ -2,14 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { access } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { frameOffset } from '../../mapper/model/frame-offset.ts';
-import type { Navigable } from '../../mapper/model/navigable.ts';
-import { RealmGoneError } from '../../mapper/model/realm.ts';
-import type { Action, Point } from '../../mapper/modules/input/actions.ts';
-import { spansProcesses } from '../../mapper/modules/input/dispatcher.ts';
-import { setFiles } from '../../mapper/modules/input/files.ts';
-import { painted } from '../../mapper/modules/input/geometry.ts';
-import { InputState } from '../../mapper/modules/input/input-state.ts';
+import {
+  type Action,
+  frameOffset,
+  InputState,
+  type Navigable,
+  painted,
+  type Point,
+  RealmGoneError,
+  setFiles,
+  spansProcesses,
+} from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -30,7 +33,7 @@ function whenInteractable<T>(session: ClassicSession, prepare: () => Promise<T>)
     'element not interactable': session.timeouts.implicit,
     'element click intercepted': OVERLAY_PATIENCE_MS,
   };
-  return retrying(frame.lifetime, patience, () => session.act(frame, prepare)).catch((error: unknown) => {
+  return retrying(session.command.lifetime, patience, () => session.act(frame, prepare)).catch((error: unknown) => {
     if (error instanceof RealmGoneError) return undefined;
     throw error;
   });

@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { BidiError } from '../../bidi/errors.ts';
 import { quote } from '../../bidi/parse.ts';
-import type { Navigable } from '../../mapper/model/navigable.ts';
-import { navigate, reload, traverseHistory } from '../../mapper/modules/browsing-context/navigation.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -18,17 +16,20 @@ const MAX_REFRESHES = 20;
 const REFRESH_PATIENCE_MS = 2000;
 
 /** Starts a navigation of the current tab, and waits as the page load strategy asks. */
-async function go(session: ClassicSession, start: (tab: Navigable) => Promise<unknown>): Promise<void> {
+async function go(session: ClassicSession, start: (context: string) => Promise<unknown>): Promise<void> {
   const { tab } = session;
   await session.handlePrompts(tab);
   session.current = tab;
   const starting = tab.session.lifetime.wait<unknown>((resolve, reject) => {
-    start(tab).catch(checkFailure).then(resolve, reject);
+    start(tab.id).catch(checkFailure).then(resolve, reject);
     if (session.options.pageLoadStrategy !== 'none') return undefined;
     return tab.hooks.on('navigation', ({ name }) => name === 'navigationStarted' && resolve(undefined));
   });
   await session.loaded(tab, starting);
 }
+
+const traverse = (session: ClassicSession, delta: number): Promise<void> =>
+  go(session, (context) => session.mapper.run('browsingContext.traverseHistory', { context, delta }));
 
 /** A page that leads elsewhere within a second is not the end of Navigate To. */
 async function followRefreshes(session: ClassicSession): Promise<void> {
@@ -36,14 +37,13 @@ async function followRefreshes(session: ClassicSession): Promise<void> {
   if (!tab || session.options.pageLoadStrategy === 'none') return;
   for (let count = 0; count < MAX_REFRESHES && !tab.prompt && !tab.lifetime.ended; count++) {
     const { id } = tab.navigation;
-    const delay = await tab.target.unlessBlocked(callInFrame(tab, redirectDelay).catch(() => undefined));
+    const delay = await tab.target.unlessBlocked(callInFrame(tab, redirectDelay));
     if (tab.navigation.id === id && delay !== undefined && delay <= 1) {
       await tab.lifetime.wait((resolve) => {
-        const stops = [
+        return [
           tab.hooks.on('navigation', ({ name }) => /Started|Navigated/.test(name) && resolve()),
           tab.lifetime.setTimeout(resolve, REFRESH_PATIENCE_MS),
         ];
-        return () => stops.forEach((stop) => stop());
       });
     }
     if (tab.navigation.id === id) return;
@@ -67,7 +67,7 @@ export const navigationEndpoints: Endpoints = {
     if (session.tab && !URL.canParse(url)) {
       throw new ClassicError('invalid argument', `body.url: expected an absolute URL, got ${quote(url)}`);
     }
-    await go(session, (tab) => navigate(tab, url));
+    await go(session, (context) => session.mapper.run('browsingContext.navigate', { context, url }));
     await followRefreshes(session);
   }),
 
@@ -75,13 +75,13 @@ export const navigationEndpoints: Endpoints = {
   'GET /url': (session) => session.read(session.tab, async () => session.tab.url),
 
   /** https://w3c.github.io/webdriver/#back */
-  'POST /back': (session) => go(session, (tab) => traverseHistory(tab, -1)),
+  'POST /back': (session) => traverse(session, -1),
 
   /** https://w3c.github.io/webdriver/#forward */
-  'POST /forward': (session) => go(session, (tab) => traverseHistory(tab, 1)),
+  'POST /forward': (session) => traverse(session, 1),
 
   /** https://w3c.github.io/webdriver/#refresh */
-  'POST /refresh': (session) => go(session, (tab) => reload(tab)),
+  'POST /refresh': (session) => go(session, (context) => session.mapper.run('browsingContext.reload', { context })),
 
   /** https://w3c.github.io/webdriver/#get-title */
   'GET /title': (session) => session.read(session.tab, () => callInFrame(session.tab, documentTitle)),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { UserPrompt } from '../../mapper/model/navigable.ts';
+import type { UserPrompt } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';

@@ -1,9 +1,7 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
-import { Code, ObjectRef } from '../../mapper/model/page-function.ts';
-import { type Realm, RealmGoneError } from '../../mapper/model/realm.ts';
-import { inRealm } from '../../mapper/model/window-realms.ts';
+import { Code, inRealm, ObjectRef, type Realm, RealmGoneError } from '../../mapper/index.ts';
 import { callDeep, callInGroup } from '../call.ts';
 import { type Endpoints, type Handler, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -74,13 +72,14 @@ function executing(result: 'return' | 'callback'): Handler {
     const kind = awaits && result === 'callback' ? 'callback in async body' : result;
     const limit = session.timeouts.script;
     const value = await session.act(frame, () => {
+      session.command.useOwnLimit();
       const running = inRealm(frame, undefined, (realm) => runInRealm(realm, source, kind, args)).catch(
         (error: unknown) => {
           if (!(error instanceof RealmGoneError)) throw error;
           throw new ClassicError('javascript error', 'The document was unloaded while waiting for the result');
         },
       );
-      return frame.session.lifetime.within(running, limit, () => {
+      return session.command.lifetime.within(running, limit, () => {
         throw new ClassicError('script timeout', `The script did not finish within ${limit} ms`);
       });
     });

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Navigable } from '../../mapper/model/navigable.ts';
-import { inUtilityRealm } from '../../mapper/model/window-realms.ts';
+import { inUtilityRealm, type Navigable } from '../../mapper/index.ts';
 import { callInFrame, callInRealm } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
+import { ClassicError } from '../errors.ts';
 import { enterFullscreen, leaveFullscreen, windowChanged } from '../page/window.page.ts';
 import type { ClassicSession } from '../session.ts';
 
@@ -18,6 +18,11 @@ async function windowOf(tab: Navigable): Promise<{ state: State; rect: Rect }> {
   return { state, rect: { x, y, width, height } };
 }
 
+/** A document may refuse to enter or leave full screen. */
+function ignoreRefusal(error: unknown): void {
+  if (!(error instanceof ClassicError && error.code === 'javascript error')) throw error;
+}
+
 /** Resolves with the new rectangle once the page can see it too. */
 async function changeWindow(session: ClassicSession, state: State, wanted: Partial<Rect> = {}): Promise<Rect> {
   const { tab, mapper } = session;
@@ -29,17 +34,18 @@ async function changeWindow(session: ClassicSession, state: State, wanted: Parti
   if (before.state === state && same) return before.rect;
 
   const clientWindow = await tab.clientWindow;
-  const setState = (params: object) => mapper.execute('browser.setClientWindowState', { clientWindow, ...params });
-  if (before.state === 'fullscreen') await tab.target.unlessBlocked(callInFrame(tab, leaveFullscreen).catch(() => {}));
+  if (before.state === 'fullscreen')
+    await tab.target.unlessBlocked(callInFrame(tab, leaveFullscreen).catch(ignoreRefusal));
   if (state === 'fullscreen') {
-    if (before.state === 'minimized') await setState({ state: 'normal' });
+    if (before.state === 'minimized')
+      await mapper.run('browser.setClientWindowState', { clientWindow, state: 'normal' });
     const call = { main: enterFullscreen, args: [], userGesture: true };
     // Where the document may not go full screen, its window still can.
-    await tab.target.unlessBlocked(inUtilityRealm(tab, (realm) => callInRealm(realm, call)).catch(() => {}));
+    await tab.target.unlessBlocked(inUtilityRealm(tab, (realm) => callInRealm(realm, call)).catch(ignoreRefusal));
   }
-  await setState({ state, ...wanted });
+  await mapper.run('browser.setClientWindowState', { clientWindow, state, ...wanted });
   const { rect } = await windowOf(tab);
-  const seen = callInFrame(tab, windowChanged, state === 'minimized', rect.width, rect.height).catch(() => {});
+  const seen = callInFrame(tab, windowChanged, state === 'minimized', rect.width, rect.height);
   await tab.target.unlessBlocked(seen, CHANGE_PATIENCE_MS);
   return rect;
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { SetPermission } from '../../bidi/schemas/permissions.ts';
-import { checkCdpAllowed } from '../../mapper/modules/cdp.ts';
-import { untilPrompt } from '../../mapper/modules/input/dispatcher.ts';
+import { checkCdpAllowed, untilPrompt } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
@@ -10,7 +9,7 @@ const CdpCommand = z.object({ cmd: z.string(), params: z.record(z.string(), z.un
 
 function sendCdp({ mapper, tab }: ClassicSession, { cmd, params }: z.infer<typeof CdpCommand>): Promise<unknown> {
   checkCdpAllowed(mapper.session);
-  return untilPrompt(tab, tab.target.cdp.sendRaw(cmd, params ?? undefined));
+  return untilPrompt(tab, tab.target.sendRaw(cmd, params ?? undefined));
 }
 
 /** Throughputs are in bytes per second; one that is not positive is no limit. */
@@ -28,7 +27,7 @@ async function setConditions(session: ClassicSession, conditions: z.infer<typeof
   const { offline, latency, throughput = -1 } = conditions;
   const { download_throughput = throughput, upload_throughput = throughput } = conditions;
   const [download, upload] = [download_throughput, upload_throughput].map((rate) => (rate > 0 ? rate : undefined));
-  await session.mapper.execute('emulation.setNetworkConditions', {
+  await session.mapper.run('emulation.setNetworkConditions', {
     networkConditions: offline ? { type: 'offline' } : { type: 'mapper:throttled', latency, download, upload },
   });
   networkConditions.set(session, { offline, latency, download_throughput, upload_throughput });
@@ -52,16 +51,16 @@ export const chromiumEndpoints: Endpoints = {
   },
 
   'DELETE /chromium/network_conditions': async (session) => {
-    await session.mapper.execute('emulation.setNetworkConditions', { networkConditions: null });
+    await session.mapper.run('emulation.setNetworkConditions', { networkConditions: null });
     networkConditions.delete(session);
   },
 
   /** https://w3c.github.io/permissions/#webdriver-command-set-permission */
   'POST /permissions': withBody(SetPermission.pick({ descriptor: true, state: true }), async (session, body) => {
     const { mapper, tab, frame } = session;
-    const [origin, embeddedOrigin] = [tab, frame].map(({ url }) => URL.parse(url)?.origin ?? 'null');
+    const [origin = 'null', embeddedOrigin] = [tab, frame].map(({ url }) => URL.parse(url)?.origin ?? 'null');
     if (origin === 'null') throw new ClassicError('invalid argument', `The page at ${tab.url} has no origin to permit`);
-    await mapper.execute('permissions.setPermission', {
+    await mapper.run('permissions.setPermission', {
       ...body,
       origin,
       embeddedOrigin: embeddedOrigin === 'null' ? origin : embeddedOrigin,

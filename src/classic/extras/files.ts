@@ -2,7 +2,7 @@ import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
-import { unzip } from '../../mapper/modules/web-extension/archive.ts';
+import { unzip } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
@@ -19,7 +19,7 @@ const downloadFolders = new WeakMap<ClassicSession, string>();
 /** The `se:downloadsEnabled` capability. */
 export async function enableDownloads(session: ClassicSession): Promise<void> {
   const destinationFolder = await session.mapper.session.options.files.createFolder('downloads');
-  await session.mapper.execute('browser.setDownloadBehavior', {
+  await session.mapper.run('browser.setDownloadBehavior', {
     downloadBehavior: { type: 'allowed', destinationFolder },
   });
   downloadFolders.set(session, destinationFolder);

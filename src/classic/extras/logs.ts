@@ -1,13 +1,17 @@
 import type { Protocol } from 'devtools-protocol';
 import { z } from 'zod';
-import { fromPreview } from '../../mapper/model/preview.ts';
-import { exceptionText, primitiveValue } from '../../mapper/model/remote-value.ts';
-import type { Session } from '../../mapper/model/session.ts';
-import { ALL_TARGETS, scopedSetting } from '../../mapper/model/settings.ts';
-import type { Target } from '../../mapper/model/target.ts';
-import { formatText } from '../../mapper/modules/log/format.ts';
-import { networkObserved } from '../../mapper/modules/network/domains.ts';
-import { isChannelCall } from '../../mapper/modules/script/channel.ts';
+import {
+  ALL_TARGETS,
+  exceptionText,
+  formatText,
+  fromPreview,
+  isChannelCall,
+  networkObserved,
+  primitiveValue,
+  scopedSetting,
+  type Session,
+  type Target,
+} from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 
@@ -133,7 +137,7 @@ export const logEndpoints: Endpoints = {
       throw new ClassicError('invalid argument', `There is no log ${JSON.stringify(type)}; see goog:loggingPrefs`);
     if (log === logs.browser) await session.settings.set(browserMessages, [session], true);
     // An answer from the page comes after all that it has logged.
-    await current?.target.unlessBlocked(current.target.send('Runtime.getIsolateId').catch(() => {}));
+    await current?.target.unlessBlocked(current.target.ping());
     return log.take();
   }),
 };

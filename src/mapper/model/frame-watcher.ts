@@ -95,12 +95,12 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
 
   cdp.on('Inspector.targetCrashed', () => {
     target.crashed = true;
-    const navigable = target.navigable;
-    if (navigable?.target !== target) return;
-    for (const child of navigable.children) child.destroy();
-    for (const realm of navigable.realms) realm.destroy();
-    navigable.track({ type: 'closed', reason: 'the tab has crashed' });
-    navigable.hooks.emit('realmsChanged');
+    if (target.navigable?.target === target) target.navigable.onCrash();
+  });
+  cdp.on('Inspector.targetReloadedAfterCrash', () => {
+    target.crashed = false;
+    // Raw CDP or the user may have reloaded it.
+    Promise.all(session.settings.applyTo(target)).catch(session.reportError);
   });
 
   return [target.send('Page.enable'), adoptTree(), target.send('Page.setLifecycleEventsEnabled', { enabled: true })];

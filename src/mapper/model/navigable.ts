@@ -8,7 +8,7 @@ import type { Origin } from './events.ts';
 import { type NavigationEvent, type NavigationInput, NavigationTracker } from './navigation-tracker.ts';
 import type { Realm } from './realm.ts';
 import type { Session } from './session.ts';
-import type { Target } from './target.ts';
+import { tabCrashed, type Target } from './target.ts';
 import type { UserContext } from './user-context.ts';
 
 /** An open `alert`, `confirm`, `prompt` or `beforeunload` dialog. */
@@ -52,6 +52,7 @@ export class Navigable implements Origin {
   clientWindow: Promise<string>;
   /** Screenshots and printing lay a tab out anew for a moment, so those of one tab take turns. */
   readonly captures: Queue;
+  #renderer: Lifetime | undefined;
   #cancelStallTimer: (() => void) | undefined;
 
   constructor(
@@ -79,6 +80,27 @@ export class Navigable implements Origin {
 
   get url(): string {
     return this.navigation.url;
+  }
+
+  /** Like `lifetime`, but it also ends when the renderer crashes. A navigation then begins a new one. */
+  get renderer(): Lifetime {
+    if (!this.#renderer || this.#renderer.ended) this.#renderer = this.lifetime.child();
+    if (this.target.crashed) this.#renderer.end(tabCrashed());
+    return this.#renderer;
+  }
+
+  /** Throws if the renderer has crashed. */
+  checkAlive(): void {
+    if (this.target.crashed) throw tabCrashed();
+  }
+
+  /** Ends all that the crashed renderer held, and every wait for it. */
+  onCrash(): void {
+    for (const child of this.children) child.destroy();
+    for (const realm of this.realms) realm.destroy();
+    this.track({ type: 'closed', reason: 'the tab has crashed' });
+    this.#renderer?.end(tabCrashed());
+    this.hooks.emit('realmsChanged');
   }
 
   /** This navigable and all below it, parents first. */

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
-import { BidiError } from '../../bidi/errors.ts';
 import { CdpError } from '../../cdp/errors.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
 import type { Origin } from './events.ts';
+import { RealmGoneError } from './gone.ts';
 import type { Navigable } from './navigable.ts';
 import { ObjectGroups } from './object-groups.ts';
 import type { Session } from './session.ts';
@@ -13,13 +13,6 @@ import type { UserContext } from './user-context.ts';
 
 /** The name of the isolated world in which our own page functions run. No client sees it. */
 export const UTILITY_WORLD = `bidi-mapper-${randomUUID()}`;
-
-/** The realm went away. If the script had not `started`, it can be run in the realm that follows. */
-export class RealmGoneError extends BidiError {
-  constructor(readonly started: boolean) {
-    super(started ? 'unknown error' : 'no such frame', 'Execution context was destroyed: the page navigated or closed');
-  }
-}
 
 const NOT_STARTED = /uniqueContextId not found|Cannot find context with specified id/;
 const INTERRUPTED = /Execution context was destroyed|Inspected target navigated or closed/;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { invalidArgument } from '../../bidi/errors.ts';
+import { BidiError, invalidArgument } from '../../bidi/errors.ts';
 import { CdpClosedError } from '../../cdp/errors.ts';
 import type { Origin } from './events.ts';
 import type { Navigable } from './navigable.ts';
@@ -27,7 +27,12 @@ export interface Setting<T> {
   /** Gets the values that are set, from the widest level to the nearest; at least one. */
   resolve(values: T[]): T | undefined;
   effect?: Effect<T>;
+  /** Whether the renderer of `target` may turn the value down. If so, only its answer counts as success. */
+  mayRefuse?(target: Target): boolean;
 }
+
+/** How long a busy renderer gets to take a setting. */
+const SETTING_LIMIT_MS = 10_000;
 
 export const FRAME_TARGETS: readonly TargetKind[] = ['page', 'iframe'];
 export const ALL_TARGETS: readonly TargetKind[] = [...FRAME_TARGETS, 'worker', 'shared_worker', 'service_worker'];
@@ -49,10 +54,12 @@ export function scopedSetting<T>({
 /** The levels that a command's parameters name. https://w3c.github.io/webdriver-bidi/#store-webdriver-configuration */
 export function scopeOf(session: Session, params: { contexts?: string[]; userContexts?: string[] }): Level[] {
   if (params.contexts && params.userContexts) throw invalidArgument('Give contexts or userContexts, not both');
-  return (
-    params.contexts?.map((id) => session.getTopLevel(id)) ??
-    params.userContexts?.map((id) => session.getUserContext(id)) ?? [session]
-  );
+  const liveTab = (id: string): Navigable => {
+    const tab = session.getTopLevel(id);
+    tab.checkAlive();
+    return tab;
+  };
+  return params.contexts?.map(liveTab) ?? params.userContexts?.map((id) => session.getUserContext(id)) ?? [session];
 }
 
 /** Stores a session's scoped settings, and keeps its targets in line with all effects. */
@@ -92,30 +99,39 @@ export class Settings {
     this.#values.set(setting, stored.set(level, value ?? undefined));
   }
 
-  /** `null` uncovers the wider level. If the browser refuses the value, nothing changes. */
+  /** The value holds when this resolves; if it rejects, nothing has changed. `null` uncovers the wider level. */
   async set<T>(setting: Setting<T>, scope: Level[], value: T | null | undefined): Promise<void> {
     const before = scope.map((level) => this.at(setting, level));
     for (const level of scope) this.store(setting, level, value);
     try {
-      await this.sync();
+      await this.#applyToAll((target, answer) => confirm(target, answer, setting.mayRefuse?.(target) ?? false));
     } catch (error) {
-      for (const [index, level] of scope.entries()) this.store(setting, level, before[index]);
+      for (const [index, level] of scope.entries()) {
+        // A later command may have set another value meanwhile.
+        if (this.at(setting, level) === (value ?? undefined)) this.store(setting, level, before[index]);
+      }
       await this.sync().catch(this.#session.reportError);
       throw error;
     }
   }
 
   /**
-   * Applies what has changed. Call it after changing anything that an effect reads; subscribing does.
-   * It does not wait for a blocked tab, which will see the calls before any later command.
+   * Applies what has changed. Call it after changing anything that an effect reads; subscribing does. It is for
+   * changes that no renderer can refuse, and does not wait for a blocked one: that gets the calls, in order, before
+   * any later command.
    */
-  async sync(): Promise<void> {
-    const calls: Promise<unknown>[] = [];
+  sync(): Promise<void> {
+    return this.#applyToAll((target, answer) => target.unlessBlocked(answer));
+  }
+
+  async #applyToAll(wait: (target: Target, answer: Promise<unknown>) => Promise<unknown>): Promise<void> {
+    const answers: Promise<unknown>[] = [];
     for (const target of this.#session.targets) {
-      const sent = this.applyTo(target);
-      if (sent.length > 0) calls.push(target.unlessBlocked(Promise.all(sent)));
+      // A crashed target gets what it has missed when it is navigated again.
+      const sent = target.crashed ? [] : this.applyTo(target);
+      if (sent.length > 0) answers.push(wait(target, Promise.all(sent)));
     }
-    await Promise.all(calls);
+    await Promise.all(answers);
   }
 
   /** Sends the calls that `target` lacks, all at once. */
@@ -135,4 +151,24 @@ export class Settings {
     }
     return calls;
   }
+}
+
+/**
+ * Waits until the renderer has taken a setting, and fails if it stays silent. A renderer that is held by a prompt or a
+ * navigation takes its calls before the page's next task, so there silence is success unless it `mayRefuse` them.
+ */
+async function confirm(target: Target, answer: Promise<unknown>, mayRefuse: boolean): Promise<void> {
+  const { top, session } = target;
+  // A stopped service worker, or a worker that waits in `Atomics.wait`, answers only when it next runs.
+  if (!top || !FRAME_TARGETS.includes(target.kind)) {
+    await target.unlessBlocked(answer);
+    return;
+  }
+  const answered = answer.then(() => true);
+  const taken = mayRefuse
+    ? await session.lifetime.within(answered, SETTING_LIMIT_MS, () => false)
+    : ((await target.unlessBlocked(answered, SETTING_LIMIT_MS)) ?? target.blocked);
+  if (taken || target.lifetime.ended) return;
+  const message = `The tab ${top.id} has not answered for ${SETTING_LIMIT_MS / 1000} s, so the setting was not made`;
+  throw new BidiError('unknown error', message);
 }

@@ -1,7 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
+import { CdpClosedError } from '../../cdp/errors.ts';
 import type { CdpMethod, CdpParams, CdpResult, CdpSession } from '../../cdp/session.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
 import type { Origin } from './events.ts';
+import { ignoreGone } from './gone.ts';
 import type { Navigable } from './navigable.ts';
 import type { Realm } from './realm.ts';
 import type { Session } from './session.ts';
@@ -17,6 +19,9 @@ const LAST_CHANCE_MS = 100;
 
 const ANSWERED = new Error('The wait is over');
 
+export const tabCrashed = (): CdpClosedError =>
+  new CdpClosedError('crashed', 'The tab has crashed; navigate or close it');
+
 /** A CDP target: the process-bound host of a page, a cross-site frame or a worker. */
 export class Target implements Origin {
   readonly id: string;
@@ -31,7 +36,9 @@ export class Target implements Origin {
   ready: Promise<unknown> = Promise.resolve();
   /** False while a new target is paused, before its first script. */
   running = true;
+  /** Its renderer has died. Chromium would keep a call until the next one starts, or crash on it. */
   crashed = false;
+  #reviving = 0;
 
   constructor(
     readonly session: Session,
@@ -56,7 +63,30 @@ export class Target implements Origin {
   }
 
   send<M extends CdpMethod>(method: M, ...params: CdpParams<M>): Promise<CdpResult<M>> {
-    return this.cdp.send(method, ...params);
+    return this.crashed && this.#reviving === 0 ? Promise.reject(tabCrashed()) : this.cdp.send(method, ...params);
+  }
+
+  /** For a call that a client has spelled out. */
+  sendRaw(method: string, params?: object): Promise<unknown> {
+    const send = () => this.send(method as 'Page.reload', params);
+    return /^Page\.(navigate|reload)/.test(method) ? this.reviving(send) : send();
+  }
+
+  /** Resolves once the renderer's main thread has answered. */
+  async ping(): Promise<void> {
+    await this.send('Runtime.getIsolateId');
+  }
+
+  /** Starts a navigation. That gives a crashed target a new renderer, which first gets the settings that it missed. */
+  async reviving<T>(navigate: () => Promise<T>): Promise<T> {
+    if (!this.crashed) return navigate();
+    this.#reviving++;
+    try {
+      Promise.all(this.session.settings.applyTo(this)).catch(this.session.reportError);
+      return await navigate();
+    } finally {
+      this.#reviving--;
+    }
   }
 
   /** The value of `setting` that holds here. */
@@ -64,15 +94,14 @@ export class Target implements Origin {
     return this.session.settings.get(setting, this);
   }
 
-  /** Waits for `answer`, but gives `undefined` when the renderer is blocked, stuck or gone. */
+  /** Waits for an `answer` that the caller can do without: gives `undefined` if the renderer is blocked, stuck or gone. */
   unlessBlocked<T>(answer: Promise<T>, patienceMs = PATIENCE_MS): Promise<T | undefined> {
-    const outcome = this.session.lifetime.child();
-    const giveUpIn = (ms: number): Promise<T | undefined> => outcome.within(answer, ms, () => undefined);
-    return outcome
-      .wait<T | undefined>((resolve, reject) => {
-        giveUpIn(this.blocked ? LAST_CHANCE_MS : patienceMs).then(resolve, reject);
-        return this.top?.hooks.on('blocked', () => this.blocked && void giveUpIn(LAST_CHANCE_MS).then(resolve, reject));
-      })
-      .finally(() => outcome.end(ANSWERED));
+    const timers = this.session.lifetime.child();
+    const outcome = new Promise<T | undefined>((resolve, reject) => {
+      const giveUpIn = (ms: number): void => void timers.within(answer, ms, () => undefined).then(resolve, reject);
+      giveUpIn(this.blocked ? LAST_CHANCE_MS : patienceMs);
+      if (this.top) timers.own(this.top.hooks.on('blocked', () => this.blocked && giveUpIn(LAST_CHANCE_MS)));
+    });
+    return outcome.catch(ignoreGone).finally(() => timers.end(ANSWERED));
   }
 }

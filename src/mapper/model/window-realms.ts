@@ -1,7 +1,8 @@
-import { BidiError } from '../../bidi/errors.ts';
-import { CdpClosedError, CdpError } from '../../cdp/errors.ts';
+import { CdpError } from '../../cdp/errors.ts';
+import { ignoreGone, RealmGoneError } from './gone.ts';
 import type { Navigable } from './navigable.ts';
-import { ownRealm, type Realm, RealmGoneError, UTILITY_WORLD } from './realm.ts';
+import { ownRealm, type Realm, UTILITY_WORLD } from './realm.ts';
+import { tabCrashed } from './target.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#get-a-realm-from-a-navigable */
 export async function getRealm(navigable: Navigable, sandbox?: string): Promise<Realm> {
@@ -9,11 +10,11 @@ export async function getRealm(navigable: Navigable, sandbox?: string): Promise<
     if (navigable.lifetime.reason) throw navigable.lifetime.reason;
     const realm = ownRealm(navigable, sandbox);
     if (realm) return realm;
-    if (navigable.target.crashed) throw new BidiError('unknown error', 'The tab has crashed; navigate or close it');
+    if (navigable.target.crashed) throw tabCrashed();
     const page = ownRealm(navigable);
     await navigable.lifetime.wait((resolve, reject) => {
       if (page && sandbox !== undefined) createSandbox(navigable, page, sandbox).catch(reject);
-      else if (navigable.parent) wakeFrame(navigable, navigable.parent).catch(() => {});
+      else if (navigable.parent) wakeFrame(navigable, navigable.parent).catch(ignoreMovedFrame).catch(reject);
       return navigable.hooks.on('realmsChanged', resolve);
     });
   }
@@ -42,14 +43,8 @@ export function inUtilityRealm<T>(navigable: Navigable, work: (realm: Realm) => 
 }
 
 async function createSandbox(navigable: Navigable, page: Realm, worldName: string): Promise<void> {
-  try {
-    await page.target.send('Page.createIsolatedWorld', { frameId: navigable.id, worldName });
-  } catch (error) {
-    // The frame is on its way to another process; its new realms will end the wait.
-    const moved =
-      error instanceof CdpClosedError || (error instanceof CdpError && /No frame|navigated/.test(error.reason));
-    if (!moved) throw error;
-  }
+  // A frame that is gone here is on its way to another process; its new realms will end the wait.
+  await page.target.send('Page.createIsolatedWorld', { frameId: navigable.id, worldName }).catch(ignoreGone);
 }
 
 /** A frame that has never loaded, such as a lazy one, gets its realm only when something touches its document. */
@@ -58,4 +53,9 @@ async function wakeFrame(frame: Navigable, { target }: Navigable): Promise<void>
   const { backendNodeId } = await target.send('DOM.getFrameOwner', { frameId: frame.id });
   const { node } = await target.send('DOM.describeNode', { backendNodeId });
   if (node.contentDocument) await target.send('DOM.resolveNode', { backendNodeId: node.contentDocument.backendNodeId });
+}
+
+/** Chromium refuses the calls of `wakeFrame` for a frame that has begun to load or to move, and so needs no waking. */
+function ignoreMovedFrame(error: unknown): void {
+  if (!(error instanceof CdpError)) ignoreGone(error);
 }

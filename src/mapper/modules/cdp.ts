@@ -20,7 +20,8 @@ export const cdpModule = {
       checkCdpAllowed(session);
       const cdp = id ? session.browser.connection.session(id) : session.cdp;
       if (!cdp) throw invalidArgument(`No CDP session has the id ${quote(id)}`);
-      return { result: await cdp.sendRaw(method, params ?? undefined), session: cdp.id };
+      const target = id ? [...session.targets].find((each) => each.cdp === cdp) : undefined;
+      return { result: await (target ?? cdp).sendRaw(method, params ?? undefined), session: cdp.id };
     }),
 
     'goog:cdp.getSession': command(GetSession, (session, { context }) => {

@@ -44,6 +44,8 @@ const table = Object.assign({}, ...all.map((module) => module.commands)) as Inte
   (typeof all)[number]['commands']
 >;
 
+export type CommandTable = typeof table;
+
 /** The command table. It does not compile while a command of the spec is missing. */
 export const commands: ReadonlyMap<string, Command<unknown, object | void>> = new Map(
   Object.entries(table satisfies SpecCommands),

@@ -26,7 +26,7 @@ async function windowInfo(
   tabs: Navigable[],
 ): Promise<Browser.ClientWindowInfo> {
   const focused = tabs.map((tab) => {
-    const answer = inUtilityRealm(tab, (realm) => callInPage(realm, hasFocus)).catch(() => false);
+    const answer = inUtilityRealm(tab, (realm) => callInPage(realm, hasFocus));
     return tab.target.unlessBlocked(answer, FOCUS_PATIENCE_MS);
   });
   const { bounds } = await session.cdp.send('Browser.getWindowBounds', { windowId: Number(clientWindow) });

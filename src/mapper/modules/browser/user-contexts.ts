@@ -1,9 +1,9 @@
 import type { z } from 'zod';
 import { BidiError, invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import type { CreateUserContext } from '../../../bidi/schemas/browser.ts';
+import { promptBehavior } from '../../model/prompts.ts';
 import type { Session } from '../../model/session.ts';
 import { proxyRules } from '../../proxy.ts';
-import { promptHandlers } from '../browsing-context/prompts.ts';
 import { acceptInsecureCerts, applyToBrowser } from './certificates.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#command-browser-createUserContext */
@@ -22,7 +22,7 @@ export async function createUserContext(
     ...(proxy && proxy.proxyType !== 'system' ? proxyRules(proxy) : {}),
   });
   const userContext = session.addUserContext(browserContextId);
-  session.settings.store(promptHandlers, userContext, params.unhandledPromptBehavior);
+  session.settings.store(promptBehavior, userContext, params.unhandledPromptBehavior);
   if (params.acceptInsecureCerts !== undefined) {
     session.settings.store(acceptInsecureCerts, userContext, params.acceptInsecureCerts);
     await applyToBrowser(session);

@@ -1,13 +1,14 @@
 import * as schemas from '../../../bidi/schemas/browsing-context.ts';
 import { command, type Module } from '../../command.ts';
 import type { Navigable } from '../../model/navigable.ts';
+import { answerPrompt } from '../../model/prompts.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { watchDownloads } from './downloads.ts';
 import { navigableInfo, navigationInfo } from './info.ts';
 import { locateNodes } from './locate-nodes.ts';
 import { navigate, reload, traverseHistory, whileActive } from './navigation.ts';
 import { print } from './print.ts';
-import { handleUserPrompt, watchPrompts } from './prompts.ts';
+import { watchPrompts } from './prompts.ts';
 import { Screencasts } from './screencast.ts';
 import { captureScreenshot } from './screenshot.ts';
 import { close, create } from './tabs.ts';
@@ -40,8 +41,9 @@ export const browsingContextModule = {
       return { contexts: await Promise.all(roots.map((navigable) => navigableInfo(navigable, maxDepth))) };
     }),
 
+    /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-handleUserPrompt */
     'browsingContext.handleUserPrompt': command(schemas.HandleUserPrompt, (session, params) =>
-      handleUserPrompt(session.getNavigable(params.context), params),
+      answerPrompt(session.getNavigable(params.context), params.accept ?? true, params.userText),
     ),
 
     'browsingContext.locateNodes': command(schemas.LocateNodes, (session, params) =>

@@ -37,7 +37,7 @@ function awaitNavigation(
         if (reason === undefined) resolve({ navigation, url });
         else reject(new BidiError('unknown error', `${reason} at ${url}`));
       };
-      start().then((started) => {
+      navigable.top.target.reviving(start).then((started) => {
         id = started;
         early?.forEach(consider);
         early = undefined;
@@ -106,25 +106,19 @@ export function reload(
 
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-traverseHistory */
 export async function traverseHistory(tab: Navigable, delta: number): Promise<void> {
-  const { entries, currentIndex } = await whileActive(tab, () => tab.target.send('Page.getNavigationHistory'));
+  const { entries, currentIndex } = await whileActive(tab, () => tab.target.cdp.send('Page.getNavigationHistory'));
   const entry = entries[currentIndex + delta];
   if (!entry) throw new BidiError('no such history entry', `The history has no entry ${delta} step(s) from here`);
   if (delta === 0) return;
-  const watch = tab.lifetime.child();
-  await watch.wait((resolve, reject) => {
-    const { hooks } = tab.session;
-    watch.setTimeout(resolve, TRAVERSAL_PATIENCE_MS);
-    watch.own(
-      hooks.on('promptOpened', ({ navigable, handler }) => navigable.top === tab && handler === 'ignore' && resolve()),
-    );
-    watch.own(
-      hooks.on(
-        'navigation',
-        ({ top }, { name }) => top === tab && (name === AWAITED.none || FINAL.has(name)) && resolve(),
-      ),
-    );
-    whileActive(tab, () => tab.target.send('Page.navigateToHistoryEntry', { entryId: entry.id })).catch(reject);
-    return () => watch.end(new Error('The traversal is over'));
+  await tab.lifetime.wait((resolve, reject) => {
+    const traverse = () => tab.target.send('Page.navigateToHistoryEntry', { entryId: entry.id });
+    tab.target.reviving(() => whileActive(tab, traverse)).catch(reject);
+    const arrived = (name: NavigationEvent['name']): boolean => name === AWAITED.none || FINAL.has(name);
+    return [
+      tab.lifetime.setTimeout(resolve, TRAVERSAL_PATIENCE_MS),
+      tab.hooks.on('blocked', () => tab.prompt?.handler === 'ignore' && resolve()),
+      tab.session.hooks.on('navigation', ({ top }, { name }) => top === tab && arrived(name) && resolve()),
+    ];
   });
   // A page from the back/forward cache still has to report its frames.
   await tab.target.unlessBlocked(tab.target.ready);

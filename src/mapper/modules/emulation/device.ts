@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext, Emulation } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { CdpError } from '../../../cdp/errors.ts';
 import { callExpression } from '../../../common/page-source.ts';
 import type { Session } from '../../model/session.ts';
 import { effect, scopedSetting, scopeOf } from '../../model/settings.ts';
@@ -70,7 +71,10 @@ export const deviceMetrics = effect<Partial<Protocol.Emulation.SetDeviceMetricsO
     ]);
     // The view's own size reaches the page only with a later frame. A capture draws one, even in a hidden tab.
     if (clear && previous?.width !== undefined) {
-      await target.send('Page.captureScreenshot', { format: 'jpeg', quality: 0 }).catch(() => {});
+      await target.send('Page.captureScreenshot', { format: 'jpeg', quality: 0 }).catch((error: unknown) => {
+        // Chromium refuses to capture a view that has no size, which then has no frame to wait for.
+        if (!(error instanceof CdpError)) throw error;
+      });
     }
   },
 });

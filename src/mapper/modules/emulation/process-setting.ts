@@ -1,16 +1,12 @@
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
+import { ignoreGone } from '../../model/gone.ts';
 import type { Session } from '../../model/session.ts';
 import { FRAME_TARGETS, scopedSetting, type Setting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 
-const processOf = (target: Target): Promise<string | undefined> =>
-  target.unlessBlocked(
-    target.send('Runtime.getIsolateId').then(
-      ({ id }) => id,
-      () => undefined,
-    ),
-  );
+const processOf = async (target: Target): Promise<string | undefined> =>
+  (await target.unlessBlocked(target.send('Runtime.getIsolateId')))?.id;
 
 /**
  * A setting of which Chromium keeps one value for each process. The first target to set it holds it for all
@@ -22,6 +18,10 @@ export class ProcessSetting {
 
   constructor(send: (target: Target, value: string | undefined) => Promise<unknown>) {
     this.#send = send;
+    this.setting.mayRefuse = (target) => {
+      const value = target.setting(this.setting);
+      return value !== undefined && this.#othersBeside(target).some((other) => other.setting(this.setting) !== value);
+    };
   }
 
   /** Lets another target take over when the holder may have left a process. */
@@ -39,8 +39,8 @@ export class ProcessSetting {
 
     const others = this.#othersBeside(target);
     const [own, ...processes] = await Promise.all([target, ...others].map(processOf));
-    // A later command has taken over, or the target cannot tell.
-    if (own === undefined || target.setting(this.setting) !== value) return;
+    // A later command has taken over.
+    if (target.setting(this.setting) !== value) return;
     const sharing = others.filter((_, index) => processes[index] === own);
     // By now the holder has had its own change.
     const holds =
@@ -68,8 +68,9 @@ export class ProcessSetting {
   }
 
   #offerToOthers(from: Target): void {
-    // Nothing is lost where the value is still held, or the target has gone.
-    for (const other of this.#othersBeside(from)) this.#send(other, other.setting(this.setting)).catch(() => {});
+    for (const other of this.#othersBeside(from)) {
+      this.#attempt(other, other.setting(this.setting)).catch(ignoreGone).catch(from.session.reportError);
+    }
   }
 
   /** The targets that have a value and may share a process with `target`. */

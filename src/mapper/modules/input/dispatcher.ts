@@ -1,6 +1,7 @@
 import { CdpClosedError } from '../../../cdp/errors.ts';
 import type { CdpMethod, CdpParams } from '../../../cdp/session.ts';
 import type { Navigable } from '../../model/navigable.ts';
+import { promptClosed, untilPrompt } from '../../model/prompts.ts';
 
 type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'move' | 'other';
 
@@ -40,7 +41,7 @@ export class Dispatcher {
     // The browser picks the process for a key when it is sent, by the focus that it last heard of.
     if (!follows || (kind === 'typing' && spansProcesses(tab))) await this.settle();
     // Chromium drops the input of a tab that shows a prompt.
-    while (tab.prompt) await tab.lifetime.wait((resolve) => tab.session.hooks.on('promptClosed', () => resolve()));
+    while (tab.prompt) await promptClosed(tab);
     const handled = tab.target.send(method, ...params).catch((error: unknown) => {
       // An event may close its tab.
       if (!(error instanceof CdpClosedError && error.kind === 'detached')) throw error;
@@ -70,12 +71,4 @@ export class Dispatcher {
 export function spansProcesses(tab: Navigable): boolean {
   for (const frame of tab.tree()) if (frame.target !== tab.target) return true;
   return false;
-}
-
-/** Waits for `work`, but gives `undefined` as soon as a prompt opens that is left to the client. */
-export function untilPrompt<T>(tab: Navigable, work: Promise<T>): Promise<T | undefined> {
-  return tab.session.lifetime.wait<T | undefined>((resolve, reject) => {
-    work.then(resolve, reject);
-    return tab.hooks.on('blocked', () => tab.prompt?.handler === 'ignore' && resolve(undefined));
-  });
 }

@@ -13,7 +13,7 @@ export async function dragNeedsAnotherMove(dispatcher: Dispatcher): Promise<bool
   const answers = [...dispatcher.tab.tree()]
     .filter((frame) => ownRealm(frame))
     .map((frame) => {
-      const answer = inUtilityRealm(frame, (realm) => callInPage(realm, awaitsDragOver)).catch(() => false);
+      const answer = inUtilityRealm(frame, (realm) => callInPage(realm, awaitsDragOver));
       return frame.target.unlessBlocked(answer);
     });
   return (await Promise.all(answers)).includes(true);

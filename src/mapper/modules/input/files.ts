@@ -5,12 +5,12 @@ import type { Navigable } from '../../model/navigable.ts';
 import { formatSharedId, resolveNode } from '../../model/nodes.ts';
 import type { ObjectGroup } from '../../model/object-groups.ts';
 import { callForObject, callInPage, NodeRef } from '../../model/page-function.ts';
+import { untilPrompt } from '../../model/prompts.ts';
+import { promptHandler } from '../../model/prompts.ts';
 import type { Realm } from '../../model/realm.ts';
 import { effect } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
-import { promptHandler } from '../browsing-context/prompts.ts';
-import { untilPrompt } from './dispatcher.ts';
 import { cancelSelection, inspectInput, selectedFile, selectNoFiles } from './files.page.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#command-input-setFiles */
@@ -48,8 +48,10 @@ async function pathOfSelected(realm: Realm, group: ObjectGroup, input: NodeRef, 
 /** Chromium reports only the dialogs that it keeps from opening. */
 export const fileDialogs = effect<{ cancel: boolean }>({
   compute(target) {
-    const cancel = target.navigable !== undefined && promptHandler(target.navigable, 'file') !== 'ignore';
-    return cancel || target.session.events.enabled('input.fileDialogOpened', target) ? { cancel } : undefined;
+    const { session, navigable } = target;
+    const cancel =
+      session.options.bidi && navigable !== undefined && promptHandler(navigable, 'file').action !== 'ignore';
+    return cancel || session.events.enabled('input.fileDialogOpened', target) ? { cancel } : undefined;
   },
   apply: (target, value) => target.send('Page.setInterceptFileChooserDialog', { enabled: Boolean(value), ...value }),
 });

@@ -12,7 +12,7 @@ const PAINT_PATIENCE_MS = 250;
 
 /** Waits for a paint. Only then does the browser know where cross-site frames are, and the page how far it has scrolled. */
 export async function painted(frame: Navigable): Promise<void> {
-  const paint = inUtilityRealm(frame, (realm) => callInPage(realm, nextPaint)).catch(() => {});
+  const paint = inUtilityRealm(frame, (realm) => callInPage(realm, nextPaint));
   await frame.target.unlessBlocked(paint, PAINT_PATIENCE_MS);
 }
 

@@ -1,8 +1,9 @@
 import { invalidArgument } from '../../../bidi/errors.ts';
 import { Queue } from '../../../common/queue.ts';
 import type { Navigable } from '../../model/navigable.ts';
+import { untilPrompt } from '../../model/prompts.ts';
 import type { Action, ActionSequence, Point } from './actions.ts';
-import { Dispatcher, untilPrompt } from './dispatcher.ts';
+import { Dispatcher } from './dispatcher.ts';
 import { Geometry, type GeometryOptions, painted } from './geometry.ts';
 import { Keyboard } from './keyboard.ts';
 import { keyFor } from './keys.ts';
@@ -105,7 +106,7 @@ export class InputState {
     const start = performance.now();
     for (let elapsed = 0; elapsed < tickDuration;) {
       const step = Math.min(gradual.length > 0 ? STEP_MS : Infinity, tickDuration - (performance.now() - start));
-      await this.#tab.lifetime.sleep(Math.max(Math.ceil(step), 0));
+      await this.#tab.renderer.sleep(Math.max(Math.ceil(step), 0));
       elapsed = performance.now() - start;
       for (const { progress, duration } of gradual) await progress(Math.min(elapsed / duration, 1));
       gradual = gradual.filter(({ duration }) => duration > elapsed);

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { NetworkConditions } from '../../../bidi/schemas/network.ts';
 import { CdpError } from '../../../cdp/errors.ts';
+import { RealmGoneError } from '../../model/gone.ts';
 import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
-import { type Realm, RealmGoneError, UTILITY_WORLD } from '../../model/realm.ts';
+import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { closeTransports, failSockets, makeFileInput, prototypeOf } from './conditions.page.ts';

@@ -54,7 +54,7 @@ export const scriptModule = {
     'script.getRealms': command(schemas.GetRealms, async (session, { context, type }) => {
       const navigable = context === undefined ? undefined : session.getNavigable(context);
       // The realm of a document that has just committed is one message behind.
-      if (navigable && !navigable.target.crashed) await navigable.target.unlessBlocked(getRealm(navigable));
+      if (navigable) await navigable.target.unlessBlocked(getRealm(navigable));
       const realms = [...session.realms.values()].filter(
         (realm) =>
           (!navigable || (realm.navigable ?? realm.owner?.navigable) === navigable) && (!type || realm.type === type),
