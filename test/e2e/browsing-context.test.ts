@@ -50,6 +50,27 @@ test('all five locators, in a tab in the background', async ({ client, tab, site
   await expectError(ids({ type: 'css', value: 'a[' }), 'invalid selector', 'a[');
 });
 
+test('the accessibility locator goes through shadow roots and slots, in reading order', async ({
+  client,
+  tab,
+  site,
+}) => {
+  const pay = (id, more = '') => `<button id=${id} ${more}>Pay</button>`;
+  await client.navigate(
+    tab,
+    site.page(`<div><p>${pay('a')}</div>
+    <div id=host><template shadowrootmode=open>${pay('b')}<slot></slot>${pay('d')}</template>${pay('c')}</div>
+    <div><template shadowrootmode=closed>${pay('e')}</template></div>${pay('f')}${pay('hidden', 'hidden')}`),
+  );
+  const ids = async (more = {}) =>
+    (await locate(client, tab, { type: 'accessibility', value: { name: 'Pay' } }, more))
+      .map(({ value }) => value.attributes.id)
+      .join('');
+  expect(await ids()).toBe('abcdef');
+  const [host] = await locate(client, tab, { type: 'css', value: '#host' });
+  for (const start of [host, host.value.shadowRoot]) expect(await ids({ startNodes: [start] })).toBe('bcd');
+});
+
 test('screenshots of an element, of a cross-site frame, and scaled down', async ({ client, tab, site }) => {
   const frameUrl = site.crossSite(site.page('<body style="background: blue">'));
   await client.navigate(

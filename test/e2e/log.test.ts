@@ -18,13 +18,13 @@ inBothModes({ capabilities }, (base) => {
     },
   });
 
-  test('every console method that prints, with its level', async ({ logged }) => {
+  test('every console method, with its level', async ({ logged }) => {
     const entries = await logged(`
       for (const method of ['log', 'debug', 'info', 'warn', 'error', 'trace', 'dir', 'dirxml', 'table', 'group', 'groupCollapsed', 'count']) console[method]('x');
       console.assert(true); console.assert(false, 'x'); console.groupEnd(); console.clear(); console.time(); console.timeEnd()`);
     expect(entries.map(({ method, level }) => `${method} ${level}`).join()).toBe(
       'log info,debug debug,info info,warn warn,error error,trace debug,dir info,dirxml info,table info,' +
-        'group info,groupCollapsed info,count info,assert error,timeEnd info',
+        'group info,groupCollapsed info,count info,assert error,groupEnd info,clear info,timeEnd info',
     );
   });
 
@@ -95,6 +95,8 @@ inBothModes({ capabilities }, (base) => {
     for (const name of ['dedicated', 'shared', 'service']) {
       expect(await realmOf(`${name} {a: 1}`)).toMatchObject({ type: `${name}-worker` });
     }
+    expect((await entry(client, 'dedicated {a: 1}')).source.context).toBe(tab);
+    expect((await entry(client, 'shared {a: 1}')).source.context).toBeUndefined();
     expect(texts(client).filter((text) => text.startsWith('dedicated'))).toHaveLength(1);
   });
 

@@ -82,14 +82,49 @@ test('an error page fails the navigation; an empty 404 does not', async ({ clien
   expect((await client.navigate(tab, missing)).url).toBe(missing);
 });
 
-test('a navigation that the page stops is aborted', async ({ client, tab, site, seen }) => {
+test('a navigation that the page starts and a 204 stops has failed', async ({ client, tab, site, seen }) => {
   const url = site.route('/empty', (_request, response) => response.writeHead(204).end());
   await client.evaluate(tab, `location = '${url}'`);
-  const { navigation } = await client.event('browsingContext.navigationAborted');
+  const { navigation } = await client.event('browsingContext.navigationFailed');
   expect(seen()).toEqual([
     ['navigationStarted', navigation, url],
-    ['navigationAborted', navigation, url],
+    ['navigationFailed', navigation, url],
   ]);
+});
+
+test('the error tells a navigation that was replaced from one that led nowhere', async ({
+  client,
+  tab,
+  site,
+  seen,
+}) => {
+  const empty = site.route('/empty', (_request, response) => response.writeHead(204).end());
+  await expect(client.navigate(tab, empty)).rejects.toThrow(/^(?!.*navigation canceled).*net::ERR_ABORTED/);
+  const replaced = expectError(
+    client.navigate(
+      tab,
+      site.route('/hang', () => {}),
+    ),
+    'unknown error',
+    'navigation canceled',
+  );
+  await site.request('/hang');
+  await Promise.all([client.navigate(tab, site.page()), replaced]);
+  expect(
+    seen()
+      .map(([name]) => name)
+      .filter((name) => /Failed|Aborted/.test(name)),
+  ).toEqual(['navigationFailed', 'navigationFailed']);
+});
+
+test('load events carry the URL that the document has by then', async ({ client, tab, site, seen }) => {
+  const { url } = await client.navigate(tab, site.page(`<script>history.replaceState(null, '', '/inbox')</script>`));
+  expect([
+    url,
+    ...seen()
+      .slice(-2)
+      .map((event) => event[2]),
+  ]).toEqual(Array(3).fill(site.url('/inbox')));
 });
 
 test('a page from the back/forward cache comes back with its frames and realms', async ({

@@ -26,7 +26,7 @@ test('a cookie reaches the server from its own user context only', async ({ clie
   await client.navigate(tab, site.url('/other'));
   expect((await site.request('/own')).headers.cookie).toBe('a=xyz');
   expect((await site.request('/other')).headers.cookie).toBeUndefined();
-  expect(await client.send('storage.getCookies', { partition: { type: 'context', context } })).toEqual({
+  expect(await client.send('storage.getCookies', { partition: { type: 'context', context } })).toMatchObject({
     cookies: [cookie('a', { value: text('xyz'), path: '/', size: 4, httpOnly: true, secure: false, sameSite: 'none' })],
     partitionKey: { userContext: cookies.userContext },
   });
@@ -65,6 +65,58 @@ test('a source origin has its partitioned and its first-party cookies', async ({
   await cookies.delete({}, one);
   expect(names(await cookies.get())).toEqual(['own']);
 });
+
+test('a partitioned cookie is sent by the frames of its site, own or embedded', async ({ client, site }) => {
+  const cookies = await jar(client);
+  const key = { sourceOrigin: site.url('') };
+  await cookies.set(cookie('own', { secure: true }), key);
+  await cookies.set(cookie('embedded', { domain: 'localhost', secure: true, sameSite: 'none' }), key);
+  const context = await client.createTab({ userContext: cookies.userContext });
+  await client.navigate(context, site.route('/top', `<iframe src="${site.crossSite('/widget')}"></iframe>`));
+  await client.navigate(context, site.crossSite('/alone'));
+  const sent = await Promise.all(
+    ['/top', '/widget', '/alone'].map(async (path) => (await site.request(path)).headers.cookie),
+  );
+  expect(sent).toEqual(['own=1', 'embedded=1', undefined]);
+
+  await cookies.set(cookie('sibling', { domain: 'a.shop.test', secure: true }), {
+    sourceOrigin: 'https://b.shop.test',
+  });
+  const [sibling] = await cookies.get({ name: 'sibling' });
+  expect(sibling['goog:partitionKey']).toEqual({ topLevelSite: 'https://shop.test', hasCrossSiteAncestor: false });
+  const copy = await jar(client);
+  await copy.set(sibling);
+  expect(await copy.get()).toEqual([sibling]);
+});
+
+test('Chromium’s own attributes are stored and reported', async ({ client }) => {
+  const cookies = await jar(client);
+  await cookies.set(cookie('a', { 'goog:url': 'https://127.0.0.1/', 'goog:priority': 'High', sameSite: 'default' }));
+  expect(await cookies.get()).toMatchObject([
+    { secure: true, sameSite: 'lax', 'goog:priority': 'High', 'goog:sourceScheme': 'Secure', 'goog:session': true },
+  ]);
+});
+
+test.for(['with a tab', 'without a tab'])(
+  'odd cookies from a server can be deleted %s',
+  async (how, { client, site }) => {
+    const cookies = await jar(client);
+    const odd = [
+      'a=1; Path=/my files',
+      'b=1; Path=/x/../y',
+      'c=1; Path=/q?x#y',
+      'nameless',
+      'd=\u00ff',
+      'e=1; Secure; Partitioned',
+    ];
+    const context = await client.createTab({ userContext: cookies.userContext });
+    await client.navigate(context, site.page('', { 'set-cookie': [...odd, 'kept=1; HttpOnly'] }));
+    if (how === 'without a tab') await client.send('browsingContext.close', { context });
+    expect((await cookies.get()).length).toBeGreaterThanOrEqual(odd.length);
+    await cookies.delete({ httpOnly: false });
+    expect(names(await cookies.get())).toEqual(['kept']);
+  },
+);
 
 test('a cookie that is not stored is an error', async ({ client }) => {
   const cookies = await jar(client);

@@ -60,16 +60,12 @@ describe('in every order of the browser’s and the renderer’s events', () => 
     }
   });
 
-  test('a navigation that gives way is aborted before the next one starts', () => {
+  test('a navigation that gives way fails before the next one starts', () => {
     for (const order of interleavings(
       [answered('A', 'net::ERR_ABORTED')],
       [started('B'), committed('B'), ...loaded('B')],
     )) {
-      expect(run([started('A'), ...order]).names).toEqual([
-        'navigationStarted A',
-        'navigationAborted A',
-        ...whole('B'),
-      ]);
+      expect(run([started('A'), ...order]).names).toEqual(['navigationStarted A', 'navigationFailed A', ...whole('B')]);
     }
   });
 

@@ -30,4 +30,13 @@ export const MatchCookies = z.object({
   partition,
 });
 
-export const SetCookie = z.object({ cookie: PartialCookie, partition });
+/** With the attributes that only Chromium has, under chromedriver's names. */
+const NewCookie = PartialCookie.extend({
+  'goog:url': z.string().optional(),
+  'goog:priority': z.enum(['Low', 'Medium', 'High']).optional(),
+  'goog:sourceScheme': z.enum(['Unset', 'NonSecure', 'Secure']).optional(),
+  'goog:sourcePort': z.int().min(-1).max(65_535).optional(),
+  'goog:partitionKey': z.object({ topLevelSite: z.string(), hasCrossSiteAncestor: z.boolean() }).optional(),
+});
+
+export const SetCookie = z.object({ cookie: NewCookie, partition });

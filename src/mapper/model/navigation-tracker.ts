@@ -60,7 +60,7 @@ const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
 
 /**
  * The navigations of one frame, as a state machine without I/O. Each navigation starts once and ends at
- * most once: in `load`, a download, an abort or a failure.
+ * most once: in `load`, a download, a failure or an abort. As in HTML, only one that has committed can be aborted.
  */
 export class NavigationTracker {
   /** The URL of the active document. */
@@ -131,9 +131,11 @@ export class NavigationTracker {
         this.#stopped = true;
         return [];
       case 'abandoned':
-        return this.stalled ? this.#endAll('navigationAborted', 'net::ERR_ABORTED', undefined) : [];
+        return this.stalled
+          ? [...this.#cutShort('navigationAborted', undefined), ...this.#failUncommitted('net::ERR_ABORTED')]
+          : [];
       case 'closed':
-        return this.#endAll('navigationFailed', input.reason, input.reason);
+        return [...this.#cutShort('navigationFailed', input.reason), ...this.#failUncommitted(input.reason)];
     }
   }
 
@@ -149,10 +151,10 @@ export class NavigationTracker {
     if (navigation.id === this.#pending?.id) return [];
     this.#stopped = false;
     // Chromium can restart a navigation within the document as a full one, under the same id.
-    const events = navigation.id === this.#pendingWithin?.id ? [] : this.#dropWithin('navigationAborted', INTERRUPTED);
+    const events = navigation.id === this.#pendingWithin?.id ? [] : this.#dropWithin('navigationFailed', INTERRUPTED);
     this.#pendingWithin = sameDocument ? navigation : undefined;
     if (sameDocument) return [...events, event('requested', navigation)];
-    events.push(...this.#drop('navigationAborted', INTERRUPTED), event('navigationStarted', navigation));
+    events.push(...this.#drop('navigationFailed', INTERRUPTED), event('navigationStarted', navigation));
     this.#pending = navigation;
     return events;
   }
@@ -165,7 +167,7 @@ export class NavigationTracker {
       this.#stopped = true;
       return [];
     }
-    if (errorText === 'net::ERR_ABORTED') return this.#drop('navigationAborted', `navigation canceled: ${errorText}`);
+    if (errorText === 'net::ERR_ABORTED') return this.#drop('navigationFailed', errorText);
     // Any other error ends in an error page. Failing only then spares the next command a race with its commit.
     this.#pending.errorText = errorText;
     return [];
@@ -182,7 +184,7 @@ export class NavigationTracker {
       events.push(event('navigationStarted', navigation));
     }
     events.push(
-      ...this.#dropWithin('navigationAborted', INTERRUPTED),
+      ...this.#dropWithin('navigationFailed', INTERRUPTED),
       ...this.#cutShort('navigationAborted', INTERRUPTED),
     );
     this.url = url;
@@ -208,6 +210,8 @@ export class NavigationTracker {
     // Chromium calls every traversal within a document a fragment navigation.
     const isFragment = fragment && withoutFragment(url) === withoutFragment(this.url) && (url + this.url).includes('#');
     this.url = url;
+    // The load events carry the URL that the document has by then.
+    if (this.#document) this.#document.url = url;
     return [
       event(isFragment ? 'fragmentNavigated' : 'historyUpdated', { id: own ? requested.id : this.#newId(), url }),
     ];
@@ -258,8 +262,8 @@ export class NavigationTracker {
     return [event(name, this.#document, reason)];
   }
 
-  #endAll(name: NavigationEvent['name'], reason: string, documentReason: string | undefined): NavigationEvent[] {
-    return [...this.#cutShort(name, documentReason), ...this.#dropWithin(name, reason), ...this.#drop(name, reason)];
+  #failUncommitted(reason: string): NavigationEvent[] {
+    return [...this.#dropWithin('navigationFailed', reason), ...this.#drop('navigationFailed', reason)];
   }
 }
 

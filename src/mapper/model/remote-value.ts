@@ -16,6 +16,7 @@ interface DeepValue {
 interface DeepNode {
   backendNodeId?: number;
   loaderId?: string;
+  frameId?: string;
   localName?: string;
   namespaceURI?: string;
   children?: DeepValue[];
@@ -65,6 +66,7 @@ export function toRemoteValue(realm: Realm, serialized: Protocol.Runtime.DeepSer
       if (node.backendNodeId !== undefined) deep.sharedId = sharedIdOf(realm, node.backendNodeId, node.loaderId);
       delete node.backendNodeId;
       delete node.loaderId;
+      delete node.frameId;
       node.children?.forEach(convert);
       if (node.shadowRoot && !canHostShadow(node)) node.shadowRoot = null;
       if (node.shadowRoot) convert(node.shadowRoot);

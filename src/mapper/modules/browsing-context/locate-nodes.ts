@@ -1,3 +1,4 @@
+import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext, Script } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { sharedIdOf } from '../../model/nodes.ts';
@@ -7,6 +8,26 @@ import { elementsWithin, itself, locate } from './locators.page.ts';
 
 /** ARIA has two names for these roles; Chromium reports one. */
 const ROLE_SYNONYMS: Record<string, string> = { img: 'image', presentation: 'none', directory: 'list' };
+
+type AXNode = Protocol.Accessibility.AXNode;
+
+const hasRole = (node: AXNode, role: string | undefined): boolean =>
+  role === undefined || node.role?.value === role || node.role?.value === (ROLE_SYNONYMS[role] ?? role);
+
+/** CDP lists the accessibility tree level by level. Depth first, it is in reading order, through slots and shadow roots. */
+function inTreeOrder(nodes: AXNode[]): AXNode[] {
+  const unvisited = new Map(nodes.map((node) => [node.nodeId, node]));
+  const ordered: AXNode[] = [];
+  const stack = [...unvisited.keys()].reverse();
+  for (let id = stack.pop(); id !== undefined; id = stack.pop()) {
+    const node = unvisited.get(id);
+    if (!node) continue;
+    unvisited.delete(id);
+    ordered.push(node);
+    for (const child of node.childIds?.toReversed() ?? []) stack.push(child);
+  }
+  return ordered;
+}
 
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-locateNodes */
 export async function locateNodes(
@@ -40,14 +61,10 @@ async function find(realm: Realm, params: BrowsingContext.LocateNodesParameters)
       throw new BidiError('invalid selector', 'Give a name, a role or both');
     // `queryAXTree` waits for a rendered frame, which a tab in the background never gives.
     const { nodes } = await realm.target.send('Accessibility.getFullAXTree', { frameId: context });
-    const matches = nodes
-      .filter(
-        (node) => role === undefined || node.role?.value === role || node.role?.value === (ROLE_SYNONYMS[role] ?? role),
-      )
+    const matches = inTreeOrder(nodes)
+      .filter((node) => !node.ignored && node.role?.value !== 'ListMarker' && hasRole(node, role))
       .filter((node) => name === undefined || node.name?.value === name)
-      .flatMap(({ backendDOMNodeId, role: own }) =>
-        backendDOMNodeId && own?.value !== 'ListMarker' ? refer(backendDOMNodeId) : [],
-      );
+      .flatMap(({ backendDOMNodeId }) => (backendDOMNodeId ? refer(backendDOMNodeId) : []));
     return callForRemoteValue(
       realm,
       options,

@@ -38,14 +38,19 @@ export function locate(locator: TextLocator, max: number | null, ...startNodes: 
   return found.slice(0, max ?? undefined);
 }
 
-/** Of the nodes after the first `startCount`, the elements that lie within those start nodes, in tree order. */
+/** Whether `node` is `root`, or is shown inside it: as a descendant, in a shadow tree or through a slot. */
+function isShownIn(root: Node, node: Node | null): boolean {
+  while (node && node !== root) {
+    node = node instanceof ShadowRoot ? node.host : ((node as Element).assignedSlot ?? node.parentNode);
+  }
+  return node === root;
+}
+
+/** Of the nodes after the first `startCount`, the elements that are shown inside those start nodes. */
 export function elementsWithin(max: number | null, startCount: number, ...nodes: Node[]): Node[] {
   const roots = startCount > 0 ? nodes.slice(0, startCount) : [document];
-  const elements = nodes
-    .slice(startCount)
-    .filter((node) => node instanceof Element)
-    .sort((a, b) => (a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1));
-  return roots.flatMap((root) => elements.filter((element) => root.contains(element))).slice(0, max ?? undefined);
+  const elements = nodes.slice(startCount).filter((node) => node instanceof Element);
+  return roots.flatMap((root) => elements.filter((element) => isShownIn(root, element))).slice(0, max ?? undefined);
 }
 
 export function itself(node: Node): Node[] {

@@ -81,10 +81,11 @@ export async function navigate(
     const [denied] = navigable.top.prompt?.type === 'beforeunload' ? navigable.track({ type: 'unloadDenied' }) : [];
     if (denied) return denied.navigation;
     const known = loaderId !== undefined && navigable.navigation.knows(loaderId);
-    if (known) navigable.track({ type: 'answered', id: loaderId, errorText, isDownload });
-    else if (errorText === 'net::ERR_ABORTED')
-      throw new BidiError('unknown error', `navigation canceled: ${errorText} at ${url}`);
-    else throw new BidiError('unknown error', `${errorText} at ${url}`);
+    if (!known) throw new BidiError('unknown error', `${errorText} at ${url}`);
+    // Chromium gives this error for a 204, and also just before it announces a navigation that replaces ours.
+    // Clients treat the two differently, so one round trip to the browser lets that announcement arrive first.
+    if (errorText === 'net::ERR_ABORTED' && !isDownload) await navigable.session.cdp.send('Browser.getVersion');
+    navigable.track({ type: 'answered', id: loaderId, errorText, isDownload });
     return loaderId;
   });
 }

@@ -56,6 +56,8 @@ export const userAgentOverride = effect<Protocol.Emulation.SetUserAgentOverrideR
     return {
       userAgent: agent ?? session.browser.version.userAgent,
       acceptLanguage,
+      // BiDi has no other way to set `navigator.platform`. https://github.com/w3c/webdriver-bidi/issues/1065
+      platform: hints?.platform,
       userAgentMetadata: { ...BLANK_HINTS, ...session.state(OwnClientHints).value, ...hints },
     };
   },

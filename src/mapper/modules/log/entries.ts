@@ -21,6 +21,12 @@ const LEVELS: Record<string, Log.Level> = {
   verbose: 'debug',
 };
 
+/** Beyond the spec, a dedicated worker names the context that owns it: Puppeteer finds the page by that. */
+function sourceOf(realm: Realm): Script.Source {
+  const owner = realm.type === 'dedicated-worker' ? realm.target.navigable : undefined;
+  return owner ? { realm: realm.id, context: owner.id, userContext: owner.userContext.id } : realm.source;
+}
+
 export function consoleEntry(
   realm: Realm,
   call: Protocol.Runtime.ConsoleAPICalledEvent,
@@ -31,7 +37,7 @@ export function consoleEntry(
       type: 'console',
       method: METHODS[call.type] ?? call.type,
       level: LEVELS[call.type] ?? 'info',
-      source: realm.source,
+      source: sourceOf(realm),
       text: formatText(args.map((value, index) => ({ value, description: call.args[index]?.description }))),
       timestamp: Math.floor(call.timestamp),
       stackTrace: toStackTrace(call.stackTrace),
@@ -52,7 +58,7 @@ export function javascriptEntry(
   return {
     type: 'javascript',
     level: 'error',
-    source: realm.source,
+    source: sourceOf(realm),
     text: exceptionText(exceptionDetails),
     timestamp: Math.floor(timestamp),
     stackTrace: toStackTrace(stackTrace ?? { callFrames: [position] }),
@@ -65,7 +71,7 @@ export function browserEntry(realm: Realm, entry: Protocol.Log.LogEntry): Log.En
   return {
     type: `mapper:${source}`,
     level: LEVELS[level] ?? 'info',
-    source: realm.source,
+    source: sourceOf(realm),
     text: url && source === 'network' ? `${text} (${url})` : text,
     timestamp: Math.floor(timestamp),
     stackTrace: stackTrace && toStackTrace(stackTrace),

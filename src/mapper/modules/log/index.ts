@@ -10,8 +10,8 @@ import { browserEntry, consoleEntry, javascriptEntry } from './entries.ts';
 
 type RemoteObject = Protocol.Runtime.RemoteObject;
 
-/** CDP reports these console methods too, but they print nothing. */
-const SILENT_METHODS = new Set(['clear', 'endGroup', 'profile', 'profileEnd']);
+/** Console methods that are no log entry. `clear` and `groupEnd` print nothing either, but clients follow them. */
+const SILENT_METHODS = new Set(['profile', 'profileEnd']);
 
 const sizeOf = (objects: RemoteObject[]): number =>
   objects.reduce(

@@ -25,6 +25,13 @@ export function serializeCookie(cookie: Protocol.Network.Cookie): Network.Cookie
     // The spec now has `default` for a missing attribute, but Chrome's clients and WPT expect `none`.
     sameSite: SAME_SITE[cookie.sameSite ?? 'None'],
     ...(expires > 0 && { expiry: Math.floor(expires) }),
+    // As under chromedriver. Puppeteer reads these.
+    'goog:session': cookie.session,
+    'goog:priority': cookie.priority,
+    'goog:sourceScheme': cookie.sourceScheme,
+    'goog:sourcePort': cookie.sourcePort,
+    'goog:partitionKey': cookie.partitionKey,
+    'goog:partitionKeyOpaque': cookie.partitionKeyOpaque,
   };
 }
 

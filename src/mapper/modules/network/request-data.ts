@@ -127,8 +127,17 @@ export function requestData(facts: RequestFacts, hop: Hop, headers: Header[]): N
     destination,
     initiatorType,
     timings: timingsOf(facts, hop),
+    ...chromiumFields(hop),
   };
 }
+
+/** What chromedriver adds to a request, and Puppeteer reads. */
+const chromiumFields = ({ request, resourceType, sent }: Hop): object => ({
+  'goog:resourceType': resourceType,
+  'goog:resourceInitiator': sent?.initiator,
+  'goog:hasPostData': request.hasPostData,
+  'goog:postData': request.postData,
+});
 
 /** https://w3c.github.io/webdriver-bidi/#get-the-initiator */
 export function initiatorOf({ sent }: Hop): Network.Initiator {

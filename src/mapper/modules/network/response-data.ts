@@ -65,5 +65,7 @@ export function responseData(hop: Hop, pause?: Pause): Network.ResponseData {
     bodySize: encodedBodySize(hop),
     content: { size: hop.decodedLength },
     authChallenges: extractChallenges(status, headers),
+    // As under chromedriver. Puppeteer reads it.
+    ...(response?.securityDetails && { 'goog:securityDetails': response.securityDetails }),
   };
 }
