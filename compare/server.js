@@ -84,7 +84,9 @@ export class Server {
 
   #start() {
     const { command, portPattern } = PROGRAMS[this.name];
-    this.#child = spawn(command[0], command.slice(1), { stdio: ['ignore', 'pipe', 'inherit'] });
+    this.#child = spawn(command[0], command.slice(1), {
+      stdio: ['ignore', 'pipe', this.name === 'ours' ? 'inherit' : 'ignore'],
+    });
     let output = '';
     return new Promise((resolve, reject) => {
       this.#child.on('error', reject).on('exit', () => reject(new Error(`${this.name} exited: ${output}`)));

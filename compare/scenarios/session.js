@@ -45,7 +45,7 @@ export default {
       await t.get('/cookie', (cookies) => byIdentity(cookies).map(timeless));
       const path = `/cookie/${encodeURIComponent(name() || 'none')}`;
       if (random.chance(0.3)) await t.get(path, timeless);
-      else if (random.chance(0.3)) await t.delete(path);
+      if (random.chance(0.2)) await t.delete(path);
     }
     await t.script('return document.cookie.split("; ").sort()');
     await t.delete('/cookie');
