@@ -99,7 +99,7 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
   });
   cdp.on('Inspector.targetReloadedAfterCrash', () => {
     target.crashed = false;
-    // Raw CDP or the user may have reloaded it.
+    // If the user reloaded it, it has yet to get the settings that were made meanwhile.
     Promise.all(session.settings.applyTo(target)).catch(session.reportError);
   });
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BidiError, invalidArgument } from '../../bidi/errors.ts';
-import { CdpClosedError } from '../../cdp/errors.ts';
 import type { Origin } from './events.ts';
+import { ignoreGone } from './gone.ts';
 import type { Navigable } from './navigable.ts';
 import type { Session } from './session.ts';
 import type { Target, TargetKind } from './target.ts';
@@ -145,7 +145,9 @@ export class Settings {
       if (value === previous || isDeepStrictEqual(value, previous)) continue;
       applied.set(each, value);
       const call = each.apply(target, value, previous)?.catch((error: unknown) => {
-        if (!(error instanceof CdpClosedError)) throw error;
+        // A call that a crash cut short is sent again to the next renderer.
+        if (target.crashed && applied.get(each) === value) applied.set(each, previous);
+        ignoreGone(error);
       });
       if (call) calls.push(call);
     }

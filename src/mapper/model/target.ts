@@ -17,6 +17,9 @@ const PATIENCE_MS = 2000;
 /** How long an answer that may already be on its way is awaited once the tab is known to be blocked. */
 const LAST_CHANCE_MS = 100;
 
+/** How long a ping is unanswered before a navigation may end the page's script. */
+const STUCK_MS = 1000;
+
 const ANSWERED = new Error('The wait is over');
 
 export const tabCrashed = (): CdpClosedError =>
@@ -39,6 +42,7 @@ export class Target implements Origin {
   /** Its renderer has died. Chromium would keep a call until the next one starts, or crash on it. */
   crashed = false;
   #reviving = 0;
+  #silentSince: number | undefined;
 
   constructor(
     readonly session: Session,
@@ -69,21 +73,36 @@ export class Target implements Origin {
   /** For a call that a client has spelled out. */
   sendRaw(method: string, params?: object): Promise<unknown> {
     const send = () => this.send(method as 'Page.reload', params);
-    return /^Page\.(navigate|reload)/.test(method) ? this.reviving(send) : send();
+    return /^Page\.(navigate|reload)/.test(method) ? this.navigate(send) : send();
   }
 
   /** Resolves once the renderer's main thread has answered. */
   async ping(): Promise<void> {
-    await this.send('Runtime.getIsolateId');
+    this.#silentSince ??= performance.now();
+    await this.send('Runtime.getIsolateId').finally(() => (this.#silentSince = undefined));
   }
 
-  /** Starts a navigation. That gives a crashed target a new renderer, which first gets the settings that it missed. */
-  async reviving<T>(navigate: () => Promise<T>): Promise<T> {
-    if (!this.crashed) return navigate();
+  /**
+   * Ends the script of a renderer that has long left a ping unanswered. Chromium needs that renderer to leave the
+   * page, so a navigation would otherwise wait for the end of an endless loop.
+   */
+  #interruptIfStuck(): void {
+    if (this.#silentSince === undefined || performance.now() - this.#silentSince < STUCK_MS || this.blocked) return;
+    // A prompt in a tab of the same process looks the same, and the script to be ended would be that tab's.
+    if (this.session.topLevels().some((tab) => tab.prompt && tab.userContext === this.userContext)) return;
+    this.cdp.post('Runtime.terminateExecution');
+  }
+
+  /** Starts a navigation. It is the one call that a crashed target takes, as it gives it a new renderer. */
+  async navigate<T>(start: () => Promise<T>): Promise<T> {
+    this.#interruptIfStuck();
+    if (!this.crashed) return start();
     this.#reviving++;
     try {
+      const started = start();
+      // While a navigation is under way Chromium keeps calls for the new renderer, which so has them before its page.
       Promise.all(this.session.settings.applyTo(this)).catch(this.session.reportError);
-      return await navigate();
+      return await started;
     } finally {
       this.#reviving--;
     }

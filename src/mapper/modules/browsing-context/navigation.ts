@@ -37,7 +37,7 @@ function awaitNavigation(
         if (reason === undefined) resolve({ navigation, url });
         else reject(new BidiError('unknown error', `${reason} at ${url}`));
       };
-      navigable.top.target.reviving(start).then((started) => {
+      navigable.top.target.navigate(start).then((started) => {
         id = started;
         early?.forEach(consider);
         early = undefined;
@@ -113,7 +113,7 @@ export async function traverseHistory(tab: Navigable, delta: number): Promise<vo
   if (delta === 0) return;
   await tab.lifetime.wait((resolve, reject) => {
     const traverse = () => tab.target.send('Page.navigateToHistoryEntry', { entryId: entry.id });
-    tab.target.reviving(() => whileActive(tab, traverse)).catch(reject);
+    tab.target.navigate(() => whileActive(tab, traverse)).catch(reject);
     const arrived = (name: NavigationEvent['name']): boolean => name === AWAITED.none || FINAL.has(name);
     return [
       tab.lifetime.setTimeout(resolve, TRAVERSAL_PATIENCE_MS),
