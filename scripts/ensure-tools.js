@@ -7,6 +7,7 @@ const DEBIAN_PACKAGES = {
   chromedriver: ['chromium-driver'],
   java: ['default-jre-headless'],
   openssl: ['openssl'],
+  python3: ['python3'],
 };
 
 const exists = (program) => spawnSync(program, ['--help'], { stdio: 'ignore' }).error === undefined;
