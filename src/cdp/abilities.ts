@@ -17,11 +17,10 @@ interface Ability {
 /** All that differs between the browsers that we support. docs/browsers.md shows this table. */
 export const ABILITIES = {
   extensions: { what: 'Installing extensions', since: 131, fullBrowser: true },
-  hiddenTargets: { what: 'Hiding a helper page', since: 137, fullBrowser: true, fallback: true },
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
-  networkRules: { what: 'Going offline by rule', since: 143, fallback: true },
-  screenRecording: { what: 'Recording a screencast', since: 156 },
+  networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
+  screenRecording: { what: 'Recording a screencast', since: 153 },
 } as const satisfies Record<string, Ability>;
 
 export type AbilityName = keyof typeof ABILITIES;

@@ -16,6 +16,15 @@ export interface CdpEventMessage {
   sessionId?: string;
 }
 
+export type Incoming = (CdpReply & { sessionId?: string }) | CdpEventMessage;
+
+/** Stands in for a transport where the other end is in this process, so that no message is parsed twice. */
+export interface Relay {
+  listen(onMessage: (message: Incoming) => void): void;
+  relay(message: CdpCallMessage): void;
+  close(): void;
+}
+
 /** Sees the traffic of a connection, before any listener does. */
 export interface CdpObserver {
   call?(message: CdpCallMessage): void;
@@ -35,22 +44,22 @@ export class CdpConnection {
   /** Gets what a listener throws: a fault of ours must not stop the messages behind it. */
   onListenerError: (error: unknown) => void = () => {};
 
-  readonly #transport: Transport;
+  readonly #transport: Transport | Relay;
   readonly #sessions = new Map<string, CdpSession>();
   readonly #children = new Map<CdpSession, Set<CdpSession>>();
-  #inbox: string[] = [];
+  #inbox: (string | Incoming)[] = [];
   #inboxHead = 0;
   #draining = false;
   #lostBecause: string | undefined;
   #lastId = 0;
   #resolveClosed!: (error: CdpClosedError) => void;
 
-  constructor(transport: Transport) {
+  constructor(transport: Transport | Relay) {
     this.#transport = transport;
     this.root = this.#createSession(undefined);
     this.closed = new Promise((resolve) => (this.#resolveClosed = resolve));
     transport.listen(
-      (message) => {
+      (message: string | Incoming) => {
         this.#inbox.push(message);
         if (!this.#draining) this.#drain();
       },
@@ -79,7 +88,8 @@ export class CdpConnection {
     return new CdpSession(sessionId, (method, params) => {
       // CDP ids are 32-bit integers.
       const message = { id: (this.#lastId = (this.#lastId % 0x7fffffff) + 1), method, params, sessionId };
-      this.#transport.send(JSON.stringify(message));
+      if ('relay' in this.#transport) this.#transport.relay(message);
+      else this.#transport.send(JSON.stringify(message));
       for (const observer of this.observers) observer.call?.(message);
       return message.id;
     });
@@ -100,7 +110,7 @@ export class CdpConnection {
     }
     this.#inbox[this.#inboxHead++] = '';
     try {
-      this.#dispatch(JSON.parse(message) as (CdpReply & { sessionId?: string }) | CdpEventMessage);
+      this.#dispatch(typeof message === 'string' ? (JSON.parse(message) as Incoming) : message);
     } catch (error) {
       this.onListenerError(error);
     }
@@ -109,7 +119,7 @@ export class CdpConnection {
 
   readonly #drainAfterMicrotasks = (): void => process.nextTick(this.#drain);
 
-  #dispatch(message: (CdpReply & { sessionId?: string }) | CdpEventMessage): void {
+  #dispatch(message: Incoming): void {
     const session = message.sessionId === undefined ? this.root : this.#sessions.get(message.sessionId);
     if ('id' in message) {
       for (const observer of this.observers) observer.reply?.(message);

@@ -1,3 +1,7 @@
+export const SESSION_NOT_FOUND = -32001;
+/** Our own code, outside the range that CDP uses, for a call that is not made in a shared browser. */
+export const REFUSED_BY_VIEW = -1;
+
 /** The browser refused a call. */
 export class CdpError extends Error {
   constructor(
@@ -27,3 +31,8 @@ export class CdpClosedError extends Error {
 
 /** This browser cannot do what was asked, or cannot do it for one session alone. The message says what would. */
 export class UnsupportedError extends Error {}
+
+export const needsOwnBrowser = (what: string): UnsupportedError =>
+  new UnsupportedError(
+    `${what} would reach the other sessions in this browser. Start the session with the capability "mapper:ownBrowser": true`,
+  );

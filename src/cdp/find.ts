@@ -72,14 +72,15 @@ export function resolveProgram(name: string): string {
 
 /** The files that a path or a name may mean. */
 export function placesOf(name: string, platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {
-  const { basename, delimiter, join } = platform === 'win32' ? win32 : posix;
+  const paths = platform === 'win32' ? win32 : posix;
   // What Finder shows as a program is a folder.
-  if (platform === 'darwin' && /\.app\/?$/.test(name)) return [join(name, 'Contents/MacOS', basename(name, '.app'))];
+  if (platform === 'darwin' && /\.app\/?$/.test(name))
+    return [paths.join(name, 'Contents/MacOS', paths.basename(name, '.app'))];
   const file = platform === 'win32' && !/\.exe$/i.test(name) ? `${name}.exe` : name;
   if (/[/\\]/.test(file)) return [file];
   // Windows allows quotes around a folder of `PATH`.
-  const folders = (env.PATH ?? '').split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
-  return folders.filter(Boolean).map((folder) => join(folder, file));
+  const folders = (env.PATH ?? '').split(paths.delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+  return folders.filter(Boolean).map((folder) => paths.join(folder, file));
 }
 
 export function isProgram(path: string): boolean {

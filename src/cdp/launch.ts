@@ -16,6 +16,8 @@ export interface LaunchOptions extends SwitchOptions {
   localState?: Record<string, unknown>;
   /** Also open a debugging port on loopback, for clients that speak CDP themselves. */
   debuggingPort: boolean;
+  /** Open no first tab, as each session of a shared browser makes its own. */
+  empty?: boolean;
   timeoutMs: number;
 }
 
@@ -65,7 +67,7 @@ export async function launchBrowser(options: LaunchOptions, owner = new Lifetime
     if (port) args.push('--remote-debugging-port=0');
     // What the browser leaves in its temporary folder then goes with ours, even if it is killed.
     const env = folder.length <= MAX_TMPDIR_LENGTH ? { ...process.env, TMPDIR: folder } : process.env;
-    child = new BrowserProcess(program, [...args, 'about:blank'], env);
+    child = new BrowserProcess(program, [...args, options.empty ? '--no-startup-window' : 'about:blank'], env);
     connection = new CdpConnection(child.transport);
 
     const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);

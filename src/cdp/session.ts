@@ -1,5 +1,5 @@
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping.js';
-import { CdpClosedError, CdpError } from './errors.ts';
+import { CdpClosedError, CdpError, REFUSED_BY_VIEW, SESSION_NOT_FOUND, UnsupportedError } from './errors.ts';
 
 export type CdpMethod = keyof ProtocolMapping.Commands;
 export type CdpParams<M extends CdpMethod> = ProtocolMapping.Commands[M]['paramsType'];
@@ -18,8 +18,6 @@ interface PendingCall {
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
-
-const SESSION_NOT_FOUND = -32001;
 
 /** One CDP session. Every pending call fails when its target detaches or crashes. */
 export class CdpSession {
@@ -73,6 +71,7 @@ export class CdpSession {
     this.#pending.delete(id);
     if (!error) call.resolve(result);
     else if (error.code === SESSION_NOT_FOUND) call.reject(new CdpClosedError('detached', 'The target has closed'));
+    else if (error.code === REFUSED_BY_VIEW) call.reject(new UnsupportedError(error.message));
     else
       call.reject(
         new CdpError(call.method, error.code, error.data ? `${error.message}: ${error.data}` : error.message),

@@ -1,70 +1,65 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Lifetime } from '../common/lifetime.ts';
 import type { Browser } from './browser.ts';
-import type { LaunchOptions } from './launch.ts';
-import { switchValue } from './switches.ts';
 
-type Launch = (options: LaunchOptions, owner: Lifetime) => Promise<Browser>;
-
-/** A new session's first page loads before the next browser starts, rather than beside it. */
-const REFILL_DELAY_MS = 1000;
-
-/** Keeps fresh browsers started ahead, with the options last asked for. Each is handed out once. */
-export class WarmPool {
+/** Keeps fresh browsers, or views of a shared one, ready ahead, of the kind last asked for. Each is handed out once. */
+export class WarmPool<Kind> {
   readonly #size: number;
-  readonly #launch: Launch;
+  readonly #refillDelayMs: number;
+  readonly #start: (kind: Kind, owner: Lifetime) => Promise<Browser>;
   readonly #lifetime = new Lifetime();
   readonly #closing = new Set<Promise<unknown>>();
-  #options: LaunchOptions | undefined;
+  #kind: Kind | undefined;
   #spares: Promise<Browser | undefined>[] = [];
   #cancelRefill: (() => void) | undefined;
 
-  constructor(size: number, launch: Launch) {
+  /** `refillDelayMs` lets a new session's first page load before the next spare starts, rather than beside it. */
+  constructor(size: number, refillDelayMs: number, start: (kind: Kind, owner: Lifetime) => Promise<Browser>) {
     this.#size = size;
-    this.#launch = launch;
+    this.#refillDelayMs = refillDelayMs;
+    this.#start = start;
   }
 
-  /** Starts browsers until there are enough with these options, and closes those with others. */
-  fill(options: LaunchOptions): void {
-    this.#expect(options);
+  /** Starts spares until there are enough of this kind, and closes those of another. */
+  fill(kind: Kind): void {
+    this.#expect(kind);
     while (this.#spares.length < this.#size && !this.#lifetime.ended) {
-      // The session that finds no spare launches a browser itself, and so gets the error.
-      this.#spares.push(this.#launch(options, this.#lifetime).catch(() => undefined));
+      // The session that finds no spare starts a browser itself, and so gets the error.
+      this.#spares.push(this.#start(kind, this.#lifetime).catch(() => undefined));
     }
   }
 
-  async take(options: LaunchOptions, owner: Lifetime): Promise<Browser> {
-    // Only one browser at a time can have a given profile or port.
-    const exclusive = ['user-data-dir', 'remote-debugging-port'].some((name) =>
-      switchValue(
-        options.args.map((arg) => `--${arg}`),
-        name,
-      ),
-    );
-    if (exclusive || this.#size === 0) return this.#launch(options, owner);
-    this.#expect(options);
+  async take(kind: Kind, owner: Lifetime): Promise<Browser> {
+    if (this.#size === 0) return this.#start(kind, owner);
+    this.#expect(kind);
     try {
       for (let next = this.#spares.shift(); next; next = this.#spares.shift()) {
         const spare = await next;
         if (spare && !spare.connection.root.closed) return spare;
         await spare?.close();
       }
-      return await this.#launch(options, owner);
+      return await this.#start(kind, owner);
     } finally {
       this.#cancelRefill?.();
-      this.#cancelRefill = this.#lifetime.setTimeout(() => this.fill(this.#options ?? options), REFILL_DELAY_MS);
+      this.#cancelRefill = this.#lifetime.setTimeout(() => this.fill(this.#kind ?? kind), this.#refillDelayMs);
     }
   }
 
-  async close(): Promise<void> {
-    this.#lifetime.end(new Error('The server is shutting down'));
+  /** Closes the spares. The next `take` starts new ones. */
+  async empty(): Promise<void> {
+    this.#cancelRefill?.();
     this.#expect(undefined);
     await Promise.all(this.#closing);
   }
 
-  #expect(options: LaunchOptions | undefined): void {
-    if (isDeepStrictEqual(options, this.#options)) return;
-    this.#options = options;
+  close(): Promise<void> {
+    this.#lifetime.end(new Error('The server is shutting down'));
+    return this.empty();
+  }
+
+  #expect(kind: Kind | undefined): void {
+    if (isDeepStrictEqual(kind, this.#kind)) return;
+    this.#kind = kind;
     const closing = Promise.allSettled(this.#spares.splice(0).map(async (spare) => (await spare)?.close()));
     this.#closing.add(closing);
     void closing.then(() => this.#closing.delete(closing));

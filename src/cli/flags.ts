@@ -62,6 +62,13 @@ export const FLAGS = {
   headless: toggle('Launch without a window; --no-headless shows it', DEFAULTS.headless),
   sandbox: toggle("Keep Chromium's sandbox; --no-sandbox where there can be none", DEFAULTS.sandbox),
   warm: number('warm', 'Fresh browsers to keep started ahead', DEFAULTS.warm, { max: 100, whole: true }),
+  'sessions-per-browser': number(
+    'sessions-per-browser',
+    'Sessions that may share a browser, each in its own user context',
+    DEFAULTS.sessionsPerBrowser,
+    { min: 1, whole: true },
+  ),
+  'share-untrusted': toggle('Let the sessions of untrusted clients share a browser too', DEFAULTS.shareUntrusted),
   'download-mirror': text('URL of a mirror of Chrome for Testing'),
   attach: text('Use the running browser at http://HOST:PORT or a ws:// URL'),
   'shared-dir': text('Folder that the browser sees too, under the same path'),

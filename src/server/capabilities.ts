@@ -31,6 +31,7 @@ const Capabilities = z
     'goog:chromeOptions': ChromeOptions,
     'goog:loggingPrefs': LoggingPrefs,
     'mapper:browserLogs': z.boolean(),
+    'mapper:ownBrowser': z.boolean(),
     'se:downloadsEnabled': z.boolean(),
   })
   .partial();

@@ -12,6 +12,8 @@ export const DEFAULTS = {
   headless: true,
   sandbox: true,
   warm: 0,
+  sessionsPerBrowser: 1,
+  shareUntrusted: false,
   allowedOrigins: [],
   allowedHosts: [],
   allowedIps: [],

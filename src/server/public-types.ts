@@ -15,6 +15,10 @@ export interface ServerOptions {
   downloadMirror?: string;
   /** How many browsers to keep started ahead. */
   warm?: number;
+  /** How many sessions may share a browser, each in a user context of its own. 1 by default. */
+  sessionsPerBrowser?: number;
+  /** Lets the sessions of untrusted clients share a browser too. */
+  shareUntrusted?: boolean;
   /** `http://host:9222` or a `ws://` URL: use this running browser and launch none. */
   attach?: string;
   /** A folder that both we and the attached browser see under the same path. */

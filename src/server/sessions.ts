@@ -49,11 +49,12 @@ export class Sessions {
 
   /** https://w3c.github.io/webdriver/#dfn-readiness-state */
   status(): { ready: boolean; message: string } {
-    const { attach, maxSessions } = this.#config;
+    const { maxSessions } = this.#config;
     const notReady = (message: string) => ({ ready: false, message });
     if (this.#draining) return notReady('The server is shutting down');
-    if (attach !== undefined && this.#slots.size > 0)
-      return notReady('The attached browser admits one session at a time');
+    const { room } = this.#browsers;
+    if (this.#slots.size >= room)
+      return notReady(`The attached browser admits ${room === 1 ? 'one session' : `${room} sessions`} at a time`);
     if (this.#slots.size >= maxSessions)
       return notReady(`All ${maxSessions} session(s) are in use; see --max-sessions`);
     return { ready: true, message: 'bidi-mapper is ready for new sessions' };
@@ -111,20 +112,27 @@ export class Sessions {
     const mismatches = new Set<string>();
     /** The version of each browser that did not match, so that it is not started once for each candidate. */
     const versions = new Map<string | undefined, string>();
+    const note = (reason: string): void => {
+      if (mismatches.size < MAX_MISMATCHES) mismatches.add(reason);
+    };
     const matches = ({ criteria, source }: Candidate): boolean => {
       const reason = mismatch(criteria, versions.get(source));
-      if (reason && mismatches.size < MAX_MISMATCHES) mismatches.add(reason);
+      if (reason) note(reason);
       return reason === undefined;
     };
     for (const candidate of candidates) {
-      if (!matches(candidate)) continue;
+      if (!matches({ ...candidate, criteria: { ...candidate.criteria, browserVersion: undefined } })) continue;
+      // A program that was picked for its `browserVersion` needs no comparing.
+      const program = await slot.guard(this.#browsers.programFor(candidate, note));
+      if (!program && !matches(candidate)) continue;
       const requested = candidate.merge();
       const browser = await this.#browsers.get(
         trustsClients(config) ? requested : restrictCapabilities(requested),
         slot,
+        program,
       );
-      versions.set(candidate.source, versionOf(browser));
-      if (!matches(candidate)) {
+      if (!program) versions.set(candidate.source, versionOf(browser));
+      if (!program && !matches(candidate)) {
         await browser.close();
         continue;
       }

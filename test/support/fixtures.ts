@@ -1,6 +1,7 @@
 import { test as base, describe, expect } from 'vitest';
 import { startChromium } from './chromium.ts';
 import { startMapper } from './mapper.ts';
+import { SHARING, startNeighbour } from './neighbour.ts';
 import { Site } from './site.ts';
 
 export { describe, expect };
@@ -14,10 +15,22 @@ export function createTest({ mode = 'launch', capabilities = {}, args = [] } = {
     mapper: [
       async ({}, use) => {
         const chromium = mode === 'attach' ? await startChromium() : undefined;
-        const mapper = await startMapper([...args, ...(chromium ? ['--attach', chromium.httpUrl] : [])]);
+        const sharing = SHARING && !args.includes('--sessions-per-browser') && !capabilities['mapper:ownBrowser'];
+        const mapper = await startMapper([
+          ...args,
+          ...(chromium ? ['--attach', chromium.httpUrl] : []),
+          ...(sharing ? ['--sessions-per-browser', '8'] : []),
+        ]);
+        const stopNeighbour = sharing
+          ? await startNeighbour(mapper, { acceptInsecureCerts: capabilities.acceptInsecureCerts })
+          : undefined;
         await use(mapper);
-        await mapper.stop();
-        await chromium?.stop();
+        try {
+          await stopNeighbour?.();
+        } finally {
+          await mapper.stop();
+          await chromium?.stop();
+        }
         expect(mapper.output()).not.toContain('Unexpected error');
       },
       { scope: 'file' },

@@ -1,6 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { BidiError } from '../../bidi/errors.ts';
 import { contextPlace } from '../../bidi/subscriptions.ts';
+import { onTargetAttached, targetsReported } from '../../cdp/hidden-page.ts';
 import type { CdpSession } from '../../cdp/session.ts';
 import { addNavigable, watchFrames } from './frame-watcher.ts';
 import { watchRealms } from './realm-watcher.ts';
@@ -29,7 +30,7 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
   const wanted = parent ? CHILD_TARGETS : BROWSER_TARGETS;
   const children = new Map<string, Target>();
 
-  cdp.on('Target.attachedToTarget', (event) => {
+  const onAttached = (event: Protocol.Target.AttachedToTargetEvent): void => {
     const childCdp = session.browser.connection.session(event.sessionId);
     if (parent && childCdp && event.targetInfo.type === 'service_worker') {
       // Only a frame's session holds back the request for the worker's script, until our own has its settings.
@@ -42,7 +43,9 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
       !event.waitingForDebugger && [...children.values()].some(({ id }) => id === event.targetInfo.targetId);
     if (!childCdp || known || !wanted.includes(event.targetInfo.type)) return;
     children.set(event.sessionId, adopt(session, childCdp, event, parent));
-  });
+  };
+  if (parent) cdp.on('Target.attachedToTarget', onAttached);
+  else onTargetAttached(session.browser.connection, onAttached);
   cdp.on('Target.detachedFromTarget', ({ sessionId }) => {
     children.get(sessionId)?.lifetime.end(new BidiError('no such frame', 'The context or worker was closed'));
     children.delete(sessionId);
@@ -54,6 +57,7 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
     flatten: true,
     filter: [...new Set([...wanted, 'service_worker'])].map((type) => ({ type })),
   });
+  if (!parent) await targetsReported(session.browser.connection);
   await Promise.all([...children.values()].map((child) => child.unlessBlocked(child.ready, EXISTING_TAB_PATIENCE_MS)));
 }
 

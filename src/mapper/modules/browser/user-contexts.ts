@@ -25,7 +25,10 @@ export async function createUserContext(
   session.settings.store(promptBehavior, userContext, params.unhandledPromptBehavior);
   if (params.acceptInsecureCerts !== undefined) {
     session.settings.store(acceptInsecureCerts, userContext, params.acceptInsecureCerts);
-    await applyToBrowser(session);
+    await applyToBrowser(session).catch(async (error: unknown) => {
+      await removeUserContext(session, { userContext: userContext.id });
+      throw error;
+    });
   }
   return { userContext: userContext.id };
 }

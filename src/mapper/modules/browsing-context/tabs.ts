@@ -1,5 +1,6 @@
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
+import { targetsReported } from '../../../cdp/hidden-page.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Session } from '../../model/session.ts';
 
@@ -27,6 +28,7 @@ export async function create(
     }),
   );
   // The browser attaches a new target before it replies.
+  await targetsReported(session.browser.connection);
   const tab = session.navigables.get(targetId);
   if (!tab) throw new BidiError('unknown error', 'The new tab closed at once');
   if (!params.background) session.activeTab = tab;

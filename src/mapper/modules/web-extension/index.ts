@@ -4,7 +4,7 @@ import type { WebExtension } from 'webdriver-bidi-protocol';
 import { BidiError, messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
 import { quote } from '../../../bidi/parse.ts';
 import { Install, Uninstall } from '../../../bidi/schemas/web-extension.ts';
-import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
+import { CdpClosedError, CdpError, UnsupportedError } from '../../../cdp/errors.ts';
 import { command, type Module } from '../../command.ts';
 import type { Session } from '../../model/session.ts';
 import { MAX_BYTES, unpackExtension } from './archive.ts';
@@ -34,7 +34,7 @@ async function copyExtension(from: string, to: string): Promise<void> {
 }
 
 function toInstallError(error: unknown): unknown {
-  if (error instanceof BidiError || error instanceof CdpClosedError) return error;
+  if (error instanceof BidiError || error instanceof CdpClosedError || error instanceof UnsupportedError) return error;
   if (error instanceof CdpError && (error.unknownMethod || error.reason.includes('Method not available'))) {
     return unsupportedOperation(
       'This browser cannot install extensions. The headless shell has none, and an older Chrome takes them only when we launch it.',
@@ -60,6 +60,7 @@ class Extensions {
 
   /** https://w3c.github.io/webdriver-bidi/#command-webExtension-install */
   async install(data: WebExtension.ExtensionData): Promise<string> {
+    this.#session.browser.abilities.require('extensions');
     const { files, trusted } = this.#session.options;
     let folder: string | undefined;
     try {
