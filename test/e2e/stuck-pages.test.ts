@@ -107,6 +107,7 @@ test('a crashed tab fails every command, and has its settings once it is navigat
   await expectError(driver.post('/goog/cdp/execute', { cmd: 'Page.printToPDF' }), 'unknown error', 'crashed');
 
   const { script } = await bidi.send('script.addPreloadScript', { functionDeclaration: '() => (window.early = 1)' });
+  await driver.go(site.page());
   await driver.go(site.page('<script>document.title = window.early</script>'));
   expect(await driver.get('/title')).toBe('1');
   await bidi.send('script.removePreloadScript', { script });

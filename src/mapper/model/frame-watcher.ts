@@ -99,7 +99,7 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
   });
   cdp.on('Inspector.targetReloadedAfterCrash', () => {
     target.crashed = false;
-    // If the user reloaded it, it has yet to get the settings that were made meanwhile.
+    // Chromium refuses calls until this moment, when the new renderer's first document commits.
     Promise.all(session.settings.applyTo(target)).catch(session.reportError);
   });
 

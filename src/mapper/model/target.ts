@@ -99,10 +99,7 @@ export class Target implements Origin {
     if (!this.crashed) return start();
     this.#reviving++;
     try {
-      const started = start();
-      // While a navigation is under way Chromium keeps calls for the new renderer, which so has them before its page.
-      Promise.all(this.session.settings.applyTo(this)).catch(this.session.reportError);
-      return await started;
+      return await start();
     } finally {
       this.#reviving--;
     }
