@@ -2,47 +2,17 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { parseArgs } from 'node:util';
-import { findBrowser } from '../dist/cdp/find.js';
-import { browserSwitches } from '../dist/cdp/switches.js';
 import { startChromium } from '../test/support/chromium.ts';
-import { LOOPBACK_ONLY } from '../test/support/mapper.ts';
+import { browser, flags, inTurns, plainSwitches, rounds, time, wanted } from './measure.ts';
 import { servePages } from './pages.ts';
 import { rawCdp } from './raw-cdp.ts';
 import { chart, geometricMean, median, summary, table } from './report.ts';
 import { memoryOf, quiet, startChromedriver, startMapper } from './servers.ts';
+import { suite } from './suite.ts';
 import { ROWS, SCALING } from './workloads.ts';
 
-const { values: flags } = parseArgs({
-  options: { rounds: { type: 'string', default: '7' }, only: { type: 'string' }, chart: { type: 'boolean' } },
-});
-const rounds = Number(flags.rounds);
-const wanted = (id) => flags.only?.split(',').includes(id) ?? true;
-
-const switches = browserSwitches({ headless: true, sandbox: true, args: [LOOPBACK_ONLY], excludeSwitches: [] });
-const browser = { path: await findBrowser(), switches };
 const pages = await servePages();
 const { origin } = pages;
-
-async function time(work) {
-  await quiet([process.pid]);
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-/** Measures each contender once a round, each going first in turn. The first round only warms up. */
-async function inTurns(contenders, measure, count = rounds) {
-  const names = Object.keys(contenders);
-  const samples = Object.fromEntries(names.map((name) => [name, []]));
-  for (let round = 0; round <= count; round++) {
-    for (const name of [...names.slice(round % names.length), ...names.slice(0, round % names.length)]) {
-      const sample = await measure(contenders[name]);
-      if (round > 0) samples[name].push(sample);
-    }
-  }
-  return samples;
-}
 
 async function mapValues(object, make) {
   const entries = [];
@@ -58,10 +28,10 @@ async function inFreshTab(session, prepare, size) {
   return ms;
 }
 
-async function toFirstPage(server, afterwards?) {
+async function toFirstPage(server, afterwards?, kind = 'newSession') {
   let session;
   const ms = await time(async () => {
-    session = await server.newSession(origin);
+    session = await server[kind](origin);
     await session.firstTab.navigate('/');
   });
   const result = await afterwards?.(session);
@@ -70,18 +40,15 @@ async function toFirstPage(server, afterwards?) {
 }
 
 async function measureRow(row, servers) {
-  if (row.start === 'cold') return inTurns(servers, toFirstPage);
-  if (row.start === 'warm') {
-    const warm = await startMapper(browser, ['--warm=1']);
-    // The pool starts its next browser a second after the last one was taken.
-    const refilled = (server) => new Promise((resolve) => setTimeout(resolve, server === warm ? 1200 : 0));
-    const contenders = { mapper: warm, chromedriver: servers.chromedriver };
-    return inTurns(contenders, (server) => toFirstPage(server, () => refilled(server))).finally(() => warm.stop());
-  }
+  if (row.start === 'cold') return inTurns(servers, (server) => toFirstPage(server));
   const drivers = await mapValues(servers, async (server) => {
     if (row.own && server.protocol === 'bidi') {
       const client = await row.own(server, origin);
       return { measure: async () => time(await client.prepare(row.size)), end: client.close };
+    }
+    if (row.classic && server.newClassicSession) {
+      const { firstTab, end } = await server.newClassicSession(origin);
+      return { measure: async () => time(await row.classic(firstTab, row.size)), end };
     }
     if (!row[server.protocol]) return undefined;
     const session = await server.newSession(origin);
@@ -103,24 +70,31 @@ async function compare() {
     console.error(`${row.id}: ${results.at(-1).ratio.toFixed(2)}×`);
   }
   await mapValues(servers, (server) => server.stop());
-  const lines = results.map(({ name, samples, ratio, target }) => [
+  const lines = results.map(({ name, samples, ratio }) => [
     name,
     ...['cdp', 'chromedriver', 'mapper'].map((contender) => summary(samples[contender])),
     `${ratio.toFixed(2)}×`,
-    target ? `${target}×` : '',
   ]);
-  console.log(`${table(['Work', 'Raw CDP', 'chromedriver', 'bidi-mapper', 'Ratio', 'Target'], lines)}\n`);
-  const core = results.filter(({ target }) => target).map(({ ratio }) => ratio);
-  console.log(`Geometric mean of the ${core.length} rows with a target: ${geometricMean(core).toFixed(2)}×\n`);
+  console.log(`${table(['Work', 'Raw CDP', 'chromedriver', 'bidi-mapper', 'Ratio'], lines)}\n`);
+  const core = results.filter((row) => row.core).map(({ ratio }) => ratio);
+  console.log(`Geometric mean of the first ${core.length} rows: ${geometricMean(core).toFixed(2)}×\n`);
   if (flags.chart) writeFileSync(new URL('../docs/benchmark.svg', import.meta.url), chart(results));
+}
+
+/** chromedriver has nothing like `--warm`, so this compares us with ourselves. */
+async function warm() {
+  const servers = { Cold: await startMapper(browser), '`--warm 1`': await startMapper(browser, ['--warm=1']) };
+  // The pool starts its next browser a second after the last one was taken.
+  const refilled = () => new Promise((resolve) => setTimeout(resolve, 1200));
+  const samples = await inTurns(servers, (server) => toFirstPage(server, refilled));
+  await mapValues(servers, (server) => server.stop());
+  const lines = Object.entries(samples).map(([name, values]) => [name, summary(values)]);
+  console.log(`${table(['New session to first page', 'Time'], lines)}\n`);
 }
 
 async function memory() {
   // Our switches save memory, and in every other row chromedriver has them too. Its users' browsers do not.
-  const plain = {
-    ...browser,
-    switches: switches.filter((each) => /^--(headless|no-sandbox|host-resolver)/.test(each)),
-  };
+  const plain = { ...browser, switches: plainSwitches };
   const contenders = {
     'chromedriver with its own switches': () => startChromedriver(plain),
     'chromedriver with ours': () => startChromedriver(browser),
@@ -129,16 +103,16 @@ async function memory() {
   const samples = await inTurns(contenders, async (start) => {
     const server = await start();
     const settled = async () => (await quiet([server.pid]), memoryOf(server.pid));
-    return toFirstPage(server, settled).finally(() => server.stop());
+    return toFirstPage(server, settled, 'newClassicSession').finally(() => server.stop());
   });
   const lines = Object.entries(samples).map(([name, values]) => [name, summary(values)]);
-  console.log(`${table(['All processes, one page open', 'MB'], lines)}\n`);
+  console.log(`${table(['All processes, one classic session', 'MB'], lines)}\n`);
 }
 
 async function scaling() {
   const lines = SCALING.map(({ name, size }) => [name, `${size} → ${10 * size}`]);
   for (const mode of ['launch', 'attach']) {
-    const chromium = mode === 'attach' ? await startChromium([...switches, 'about:blank']) : undefined;
+    const chromium = mode === 'attach' ? await startChromium([...browser.switches, 'about:blank']) : undefined;
     const server = await (chromium ? startMapper(undefined, [`--attach=${chromium.httpUrl}`]) : startMapper(browser));
     const session = await server.newSession(origin);
     for (const [index, { size, bidi }] of SCALING.entries()) {
@@ -158,6 +132,8 @@ console.log(
   `${version}; ${cpus().length} × ${cpus()[0].model}. Times in ms: the median and the range of ${rounds} rounds.\n`,
 );
 if (ROWS.some(({ id }) => wanted(id))) await compare();
+if (wanted('warm')) await warm();
 if (wanted('memory')) await memory();
 if (wanted('scaling')) await scaling();
 pages.close();
+if (['suite', 'suite-full', 'crowd'].some(wanted)) await suite();

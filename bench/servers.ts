@@ -43,13 +43,19 @@ async function startServer(program, args, portPattern, browser, env = {}) {
         capabilities: { alwaysMatch: { ...capabilities, webSocketUrl: true } },
       });
       const { rpc, socket } = await connect(session.capabilities.webSocketUrl);
-      const classic = (method, path, body?) => http(method, `/session/${session.sessionId}${path}`, body);
       const { contexts } = await rpc.send('browsingContext.getTree');
       const end = async () => {
-        await classic('DELETE', '');
+        await http('DELETE', `/session/${session.sessionId}`);
         socket.terminate();
       };
-      return { firstTab: bidiTab(rpc, contexts[0].context, origin, classic), end };
+      return { firstTab: bidiTab(rpc, contexts[0].context, origin), end };
+    },
+    /** A session without BiDi, as a classic suite has it. */
+    async newClassicSession(origin) {
+      const { sessionId } = await http('POST', '/session', { capabilities: { alwaysMatch: capabilities } });
+      const classic = (method, path, body?) => http(method, `/session/${sessionId}${path}`, body);
+      const navigate = (path) => classic('POST', '/url', { url: origin + path });
+      return { firstTab: { classic, navigate }, end: () => classic('DELETE', '') };
     },
     async stop() {
       child.kill();
@@ -58,20 +64,18 @@ async function startServer(program, args, portPattern, browser, env = {}) {
   };
 }
 
-function bidiTab(rpc, context, origin, classic) {
+function bidiTab(rpc, context, origin) {
   const subscriptions = [];
   return {
     rpc,
     context,
-    classic,
     send: (method, params) => rpc.send(method, params),
     navigate: (path) => rpc.send('browsingContext.navigate', { context, url: origin + path, wait: 'complete' }),
     evaluate: async (expression) =>
       (await rpc.send('script.evaluate', { expression, target: { context }, awaitPromise: true })).result.value,
     subscribe: async (event) =>
       subscriptions.push((await rpc.send('session.subscribe', { events: [event], contexts: [context] })).subscription),
-    newTab: async () =>
-      bidiTab(rpc, (await rpc.send('browsingContext.create', { type: 'tab' })).context, origin, classic),
+    newTab: async () => bidiTab(rpc, (await rpc.send('browsingContext.create', { type: 'tab' })).context, origin),
     async close() {
       if (subscriptions.length > 0) await rpc.send('session.unsubscribe', { subscriptions });
       await rpc.send('browsingContext.close', { context });

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 /**
  * Each row is the same work in BiDi and in raw CDP. A function gets a session with a fresh tab, sets the
  * scene, and returns the work to be timed, which checks its own outcome. `size` is the row's count.
+ * The `core` rows make up the geometric mean.
  */
 
 const TEXT = 'The quick brown fox jumps over the lazy dog';
@@ -73,12 +74,12 @@ const openTabs = (s, size) => () =>
   });
 
 export const ROWS = [
-  { id: 'evaluate', name: '300 `script.evaluate`, one by one', size: 300, target: 2.7, ...evaluations(oneByOne) },
+  { id: 'evaluate', name: '300 `script.evaluate`, one by one', size: 300, core: true, ...evaluations(oneByOne) },
   {
     id: 'call',
     name: '300 `callFunction` returning an object',
     size: 300,
-    target: 3,
+    core: true,
     bidi: (s, size) => () =>
       oneByOne(size, async (value) => {
         const params = { target: { context: s.context }, awaitPromise: true, arguments: [{ type: 'number', value }] };
@@ -95,19 +96,19 @@ export const ROWS = [
         });
     },
   },
-  { id: 'pipelined', name: '2,000 `evaluate`, pipelined', size: 2000, target: 5, ...evaluations(allAtOnce) },
-  { id: 'log', name: '3,000 console lines', size: 3000, target: 4, ...logging(`'line', i`) },
+  { id: 'pipelined', name: '2,000 `evaluate`, pipelined', size: 2000, core: true, ...evaluations(allAtOnce) },
+  { id: 'log', name: '3,000 console lines', size: 3000, core: true, ...logging(`'line', i`) },
   {
     id: 'log-objects',
     name: '1,000 console lines with objects',
     size: 1000,
-    target: 3,
+    core: true,
     ...logging(`'line', (${OBJECT})(i)`),
   },
   {
     id: 'keys',
     name: '43 keys in one `performActions`',
-    target: 1.5,
+    core: true,
     bidi: typing((s) => {
       const actions = TEXT.split('').flatMap((value) => ['keyDown', 'keyUp'].map((type) => ({ type, value })));
       return s.send('input.performActions', { context: s.context, actions: [{ type: 'key', id: 'keys', actions }] });
@@ -119,18 +120,18 @@ export const ROWS = [
       }
     }),
   },
-  { id: 'network', name: 'Page with 100 scripts, network events on', size: 100, target: 1.4, ...scripts(false) },
-  { id: 'intercept', name: 'The same, each request intercepted', size: 100, target: 1.3, ...scripts(true) },
+  { id: 'network', name: 'Page with 100 scripts, network events on', size: 100, core: true, ...scripts(false) },
+  { id: 'intercept', name: 'The same, each request intercepted', size: 100, core: true, ...scripts(true) },
   {
     id: 'screenshots',
     name: '3 screenshots',
     size: 3,
-    target: 1.1,
+    core: true,
     bidi: (s, size) => () => oneByOne(size, () => s.send('browsingContext.captureScreenshot', { context: s.context })),
     cdp: (s, size) => () => oneByOne(size, () => s.send('Page.captureScreenshot')),
   },
-  { id: 'tabs', name: '3 times: open a tab, load, close', size: 3, target: 1.1, bidi: openTabs, cdp: openTabs },
-  { id: 'cold', name: 'New session to first page, cold', target: 1.4, start: 'cold' },
+  { id: 'tabs', name: '3 times: open a tab, load, close', size: 3, core: true, bidi: openTabs, cdp: openTabs },
+  { id: 'cold', name: 'New session to first page, cold', core: true, start: 'cold' },
 
   {
     id: 'clicks',
@@ -160,9 +161,8 @@ export const ROWS = [
     id: 'classic',
     name: '30 times, classic: find, click, read text',
     size: 30,
-    async bidi(s, size) {
+    async classic(s, size) {
       await s.navigate('/form');
-      await s.classic('POST', '/window', { handle: s.context });
       return () =>
         oneByOne(size, async (i) => {
           const [id] = Object.values(await s.classic('POST', '/element', { using: 'css selector', value: 'button' }));
@@ -200,7 +200,6 @@ export const ROWS = [
     },
   },
   { id: 'big', name: 'A 50 MB script result', size: 50e6, bidi: bigResult, cdp: bigResult },
-  { id: 'warm', name: 'New session to first page, warm', start: 'warm' },
 ];
 
 const row = (id) => ROWS.find((each) => each.id === id);

@@ -5,6 +5,7 @@ import { findBrowser } from '../dist/cdp/find.js';
 const DEBIAN_PACKAGES = {
   browser: ['chromium', 'fonts-liberation'],
   chromedriver: ['chromium-driver'],
+  'chromium-headless-shell': ['chromium-headless-shell'],
   java: ['default-jre-headless'],
   openssl: ['openssl'],
   python3: ['python3'],
