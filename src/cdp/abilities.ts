@@ -20,6 +20,7 @@ export const ABILITIES = {
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
+  headerRules: { what: 'Adding extra headers to WebSockets and prefetched pages', since: 149, fullBrowser: true },
   screenRecording: { what: 'Recording a screencast', since: 153 },
 } as const satisfies Record<string, Ability>;
 

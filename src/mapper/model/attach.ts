@@ -97,8 +97,11 @@ async function start(target: Target, parentFrameId: string | undefined, paused: 
   if (FRAME_TARGETS.includes(target.kind)) calls.push(...watchFrames(target, paused, realms.adopt));
   calls.push(target.send('Runtime.enable'), ...session.settings.applyTo(target));
   if (target.kind !== 'worklet') calls.push(autoAttach(session, target));
-  calls.push(target.send('Runtime.runIfWaitingForDebugger'));
-  target.running = true;
+  const run = (): Promise<unknown> => {
+    target.running = true;
+    return target.send('Runtime.runIfWaitingForDebugger');
+  };
+  calls.push(target.prerequisites.length > 0 ? Promise.allSettled(target.prerequisites).then(run) : run());
 
   for (const outcome of await Promise.allSettled(calls)) {
     if (outcome.status === 'rejected') {

@@ -39,6 +39,8 @@ export class Target implements Origin {
   ready: Promise<unknown> = Promise.resolve();
   /** False while a new target is paused, before its first script. */
   running = true;
+  /** What a new target stays paused for: work of an effect that does not go through the target's own CDP session. */
+  readonly prerequisites: Promise<unknown>[] = [];
   /** Its renderer has died. Chromium would keep a call until the next one starts, or crash on it. */
   crashed = false;
   #reviving = 0;
