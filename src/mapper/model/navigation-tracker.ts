@@ -3,8 +3,10 @@ export type NavigationInput =
   /** The document that the frame had when we first saw it. */
   | { type: 'adopted'; id: string; url: string }
   | { type: 'started'; id: string; url: string; sameDocument: boolean }
-  /** The reply to `Page.navigate` named an error or a download. */
-  | { type: 'answered'; id: string; errorText: string; isDownload: boolean }
+  /** The reply to `Page.navigate` named an error or a download. An older browser does not say which. */
+  | { type: 'answered'; id: string; errorText: string; isDownload: boolean | undefined }
+  /** We have asked for a reload, which an older browser does not announce for a blank page. */
+  | { type: 'reloading' }
   | { type: 'committed'; id: string; url: string; errorPage: boolean; restored: boolean }
   | { type: 'withinDocument'; url: string; fragment: boolean }
   /** `document.open()` loads the document anew. */
@@ -65,6 +67,8 @@ const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
 export class NavigationTracker {
   /** The URL of the active document. */
   url = 'about:blank';
+  /** How many navigations the browser has announced. */
+  starts = 0;
   readonly #newId: () => string;
   #pending: Pending | undefined;
   #pendingWithin: Pending | undefined;
@@ -114,6 +118,9 @@ export class NavigationTracker {
         return this.#start({ id: input.id, url: input.url }, input.sameDocument);
       case 'answered':
         return this.#answer(input);
+      case 'reloading':
+        this.#initial = false;
+        return [];
       case 'committed':
         return this.#commit(input);
       case 'withinDocument':
@@ -149,6 +156,7 @@ export class NavigationTracker {
 
   #start(navigation: Pending, sameDocument: boolean): NavigationEvent[] {
     if (navigation.id === this.#pending?.id) return [];
+    this.starts++;
     this.#stopped = false;
     // Chromium can restart a navigation within the document as a full one, under the same id.
     const events = navigation.id === this.#pendingWithin?.id ? [] : this.#dropWithin('navigationFailed', INTERRUPTED);
@@ -161,9 +169,9 @@ export class NavigationTracker {
 
   #answer({ id, errorText, isDownload }: NavigationInput & { type: 'answered' }): NavigationEvent[] {
     if (id !== this.#pending?.id) return [];
-    if (isDownload) {
-      // It ends with the browser's own event, which names the file.
-      this.#pending.isDownload = true;
+    if (isDownload ?? errorText === 'net::ERR_ABORTED') {
+      // It ends with the browser's own event, which names the file. If it was no download, it stalls and then fails.
+      this.#pending.isDownload = isDownload;
       this.#stopped = true;
       return [];
     }

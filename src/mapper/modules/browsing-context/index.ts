@@ -7,6 +7,7 @@ import { watchDownloads } from './downloads.ts';
 import { navigableInfo, navigationInfo } from './info.ts';
 import { locateNodes } from './locate-nodes.ts';
 import { navigate, reload, traverseHistory, whileActive } from './navigation.ts';
+import { watchNavigationRequests } from './navigation-starts.ts';
 import { print } from './print.ts';
 import { watchPrompts } from './prompts.ts';
 import { Screencasts } from './screencast.ts';
@@ -99,6 +100,7 @@ export const browsingContextModule = {
     hooks.on('targetAttached', (target) => {
       if (target.kind === 'page') watchPrompts(target);
     });
+    watchNavigationRequests(session);
     watchDownloads(session);
   },
 } satisfies Module;

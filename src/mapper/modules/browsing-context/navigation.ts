@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
@@ -68,14 +69,17 @@ export async function navigate(
 
   return awaitNavigation(navigable, wait, async () => {
     // The tab's target can navigate any of its frames, and is still there when a frame changes process.
-    const {
-      loaderId,
-      errorText,
-      isDownload = false,
-    } = await navigable.top.target.send('Page.navigate', { url, frameId: navigable.id }).catch((error: unknown) => {
-      const invalid = error instanceof CdpError && error.reason.includes('invalid URL');
-      throw invalid ? invalidArgument(`params.url: Chromium cannot navigate to ${url}`) : error;
-    });
+    const starts = navigable.navigation.starts;
+    const { loaderId, errorText, isDownload } = await navigable.top.target
+      .send('Page.navigate', { url, frameId: navigable.id })
+      .catch((error: unknown) => {
+        const invalid = error instanceof CdpError && error.reason.includes('invalid URL');
+        throw invalid ? invalidArgument(`params.url: Chromium cannot navigate to ${url}`) : error;
+      });
+    // An older browser has not announced a navigation that needs no request. One to a fragment has no loader.
+    const unannounced = navigable.navigation.starts === starts && !(loaderId && navigable.navigation.knows(loaderId));
+    if (unannounced && (errorText === undefined || loaderId !== undefined))
+      navigable.track({ type: 'started', id: loaderId ?? randomUUID(), url, sameDocument: loaderId === undefined });
     if (errorText === undefined) return loaderId;
     // This reply comes before the event that says how the prompt was closed.
     const [denied] = navigable.top.prompt?.type === 'beforeunload' ? navigable.track({ type: 'unloadDenied' }) : [];
@@ -99,6 +103,7 @@ export function reload(
   if (navigable.parent && ignoreCache)
     throw unsupportedOperation('Chromium can bypass the cache only to reload a whole tab');
   return awaitNavigation(navigable, wait, async () => {
+    navigable.track({ type: 'reloading' });
     if (navigable.parent) await inUtilityRealm(navigable, (realm) => callInPage(realm, reloadFrame));
     else await whileActive(navigable, () => navigable.target.send('Page.reload', { ignoreCache }));
     return undefined;
