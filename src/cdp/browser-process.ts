@@ -1,7 +1,8 @@
-import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { Lifetime } from '../common/lifetime.ts';
 import { pipeTransport } from './pipe.ts';
+import { hasProcessGroups, killTree } from './platform.ts';
 import type { Transport } from './transport.ts';
 
 /** How much of the browser's output is kept for error messages. */
@@ -22,8 +23,7 @@ export class BrowserProcess {
   #killed = false;
 
   constructor(program: string, args: string[], env: NodeJS.ProcessEnv) {
-    // In a process group of its own, so that one signal ends all of it and a Ctrl-C for us ends none.
-    const detached = process.platform !== 'win32';
+    const detached = hasProcessGroups();
     const child = spawn(program, args, { env, detached, stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
     this.#child = child;
     this.gone = new Promise((resolve) => {
@@ -56,21 +56,13 @@ export class BrowserProcess {
   /** Without stack traces, and without the complaints that every headless start makes. */
   get lastLines(): string {
     const lines = this.#output
-      .split('\n')
+      .split(/\r?\n/)
       .filter((line) => line.trim() && !/^#\d+ 0x|^\s+\w+: [0-9a-f]{16}|dbus/.test(line));
     return lines.slice(-LAST_LINES).join('\n');
   }
 
   kill(): void {
-    const { pid } = this;
-    // Once the group is empty its id can go to a stranger.
-    if (pid === undefined || this.#killed) return;
+    if (!this.#killed) killTree(this.#child);
     this.#killed = true;
-    try {
-      if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/T', '/F']);
-      else process.kill(-pid, 'SIGKILL');
-    } catch {
-      // It has gone already.
-    }
   }
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Lifetime } from '../common/lifetime.ts';
 import { type Build, buildFor, cacheFolder } from './download/builds.ts';
 import type { Transfer } from './download/transfer.ts';
+import { openToSandbox } from './platform.ts';
 import { createTemporaryFolder, removeFolder, removeStaleFolders } from './temporary-folder.ts';
 import { hideSecrets } from './url-secrets.ts';
 
@@ -75,6 +76,7 @@ async function download(transfer: Transfer, url: URL, build: Build, folder: stri
     await transfer.save(url, archive, progressLine());
     await (await import('./download/unpack.ts')).unpack(archive, unpacked);
     if (!isWhole(unpacked)) throw new Error(`the archive has no ${build.program.join('/')}`);
+    await openToSandbox(unpacked);
     if (existsSync(folder) && !isWhole(folder)) await removeFolder(folder);
     await rename(unpacked, folder).catch((error: unknown) => {
       // Another run was quicker.

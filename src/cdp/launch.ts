@@ -5,6 +5,7 @@ import type { Browser } from './browser.ts';
 import { BrowserProcess } from './browser-process.ts';
 import { CdpConnection } from './connection.ts';
 import { resolveProgram } from './find.ts';
+import { foundProfileLocked, platformSwitches, temporaryVariables } from './platform.ts';
 import { mergePreferences, writePreferences } from './preferences.ts';
 import { browserSwitches, type SwitchOptions, switchValue } from './switches.ts';
 import { createTemporaryFolder, removeFolder } from './temporary-folder.ts';
@@ -30,15 +31,13 @@ const DEFAULT_PREFS = {
 
 /** How long a browser gets to save a profile that is to be kept. */
 const GRACEFUL_EXIT_MS = 5000;
-/** Chromium makes a socket below its temporary folder, and a socket's path is limited to about 100 bytes. */
-const MAX_TMPDIR_LENGTH = 58;
 
 export const NO_SANDBOX = /No usable sandbox|Failed to move to new namespace|SUID sandbox helper/;
 
 /** Gives up, and leaves nothing behind, if `owner` ends before the browser has started. */
 export async function launchBrowser(options: LaunchOptions, owner = new Lifetime()): Promise<Browser> {
   const program = resolveProgram(options.program);
-  const switches = browserSwitches(options);
+  const switches = browserSwitches({ ...options, args: [...platformSwitches(), ...options.args] });
   const keptProfile = switchValue(switches, 'user-data-dir');
   const folder = await createTemporaryFolder();
   const userDataDir = resolve(keptProfile || join(folder, 'profile'));
@@ -65,8 +64,7 @@ export async function launchBrowser(options: LaunchOptions, owner = new Lifetime
     const port = options.debuggingPort && switchValue(switches, 'remote-debugging-port') === undefined;
     const args = [...switches, `--user-data-dir=${userDataDir}`, '--remote-debugging-pipe'];
     if (port) args.push('--remote-debugging-port=0');
-    // What the browser leaves in its temporary folder then goes with ours, even if it is killed.
-    const env = folder.length <= MAX_TMPDIR_LENGTH ? { ...process.env, TMPDIR: folder } : process.env;
+    const env = { ...process.env, ...temporaryVariables(folder) };
     child = new BrowserProcess(program, [...args, options.empty ? '--no-startup-window' : 'about:blank'], env);
     connection = new CdpConnection(child.transport);
 
@@ -78,14 +76,18 @@ export async function launchBrowser(options: LaunchOptions, owner = new Lifetime
   } catch (error) {
     child?.kill();
     await close();
-    throw new Error(describeFailure((error as Error).message, program, child));
+    throw new Error(describeFailure((error as Error).message, program, child, keptProfile));
   }
 }
 
-function describeFailure(cause: string, program: string, child: BrowserProcess | undefined): string {
-  const advice = NO_SANDBOX.test(child?.output ?? '')
-    ? ' Chromium has no usable sandbox here. Allow user namespaces, or accept running without one: start bidi-mapper with --no-sandbox or BIDI_MAPPER_SANDBOX=false.'
-    : '';
+function describeFailure(cause: string, program: string, child?: BrowserProcess, keptProfile?: string): string {
+  const output = child?.output ?? '';
+  let advice = '';
+  if (NO_SANDBOX.test(output)) {
+    advice =
+      ' Chromium has no usable sandbox here. Allow user namespaces, or accept running without one: start bidi-mapper with --no-sandbox or BIDI_MAPPER_SANDBOX=false.';
+  } else if (keptProfile && foundProfileLocked(cause, output))
+    advice = ` The user data directory is already in use: close the browser that has ${keptProfile}, or give each session its own.`;
   const lines = child?.lastLines ? ` Its last lines:\n${child.lastLines}` : '';
   return `${cause} (${program}).${advice}${lines}`;
 }

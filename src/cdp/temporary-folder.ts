@@ -16,13 +16,14 @@ export async function createTemporaryFolder(parent = tmpdir()): Promise<string> 
 }
 
 export async function removeFolder(path: string): Promise<void> {
-  // A process that is being killed may still add a file.
-  await rm(path, { recursive: true, force: true, maxRetries: 5 });
+  // A process that is being killed may still add a file, and on Windows still holds its files open.
+  await rm(path, { recursive: true, force: true, maxRetries: 10 });
   ours.delete(path);
 }
 
 /** Removes the folders of runs that were killed. */
 export async function removeStaleFolders(parent = tmpdir()): Promise<void> {
+  // A folder that we may not list holds nothing that we could remove.
   const stale = (await readdir(parent).catch(() => [])).filter((name) => {
     const pid = name.startsWith(PREFIX) ? Number.parseInt(name.slice(PREFIX.length), 10) : NaN;
     // A restarted container gives us the id of the run before.
