@@ -22,6 +22,11 @@ export const ABILITIES = {
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
   headerRules: { what: 'Adding extra headers to WebSockets and prefetched pages', since: 149, fullBrowser: true },
   screenRecording: { what: 'Recording a screencast', since: 153 },
+  cast: { what: 'Casting', since: 131, fullBrowser: true },
+  fedCm: { what: 'Answering FedCM dialogs', since: 131, fullBrowser: true },
+  protocolHandlers: { what: 'Registering protocol handlers', since: 131, fullBrowser: true },
+  displayFeatures: { what: 'Emulating display features', since: 138 },
+  globalPrivacyControl: { what: 'Setting Global Privacy Control', since: 156 },
 } as const satisfies Record<string, Ability>;
 
 export type AbilityName = keyof typeof ABILITIES;

@@ -20,7 +20,7 @@ const DEFAULTS = [
   '--disable-sync',
   '--metrics-recording-only',
   '--no-service-autorun',
-  '--disable-features=Translate,MediaRouter,OptimizationHints,AutofillServerCommunication,NetworkTimeServiceQuerying',
+  '--disable-features=Translate,OptimizationHints,AutofillServerCommunication,NetworkTimeServiceQuerying',
   // Parts of the browser's own interface that each cost a process.
   '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI',
   // Chromium drops a navigation that repeats one under way, as it would a double click.

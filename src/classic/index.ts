@@ -11,13 +11,13 @@ import { scriptEndpoints } from './endpoints/scripts.ts';
 import { timeoutEndpoints } from './endpoints/timeouts.ts';
 import { windowRectEndpoints } from './endpoints/window-rect.ts';
 import { ClassicError } from './errors.ts';
-import { chromiumEndpoints } from './extras/chromium.ts';
-import { fileEndpoints } from './extras/files.ts';
-import { logEndpoints } from './extras/logs.ts';
+import { extraEndpoints } from './extras/index.ts';
+import { logCommand } from './extras/logs.ts';
 import type { ClassicSession } from './session.ts';
 
-export { LoggingPrefs } from './extras/logs.ts';
-export { startExtras } from './extras/start.ts';
+export { FileReply } from './extras/files.ts';
+export { startExtras } from './extras/index.ts';
+export { LoggingPrefs } from './extras/log.ts';
 export { type ClassicOptions, ClassicSession } from './session.ts';
 
 /** https://w3c.github.io/webdriver/#endpoints */
@@ -33,9 +33,7 @@ const endpoints: Endpoints = {
   ...actionEndpoints,
   ...promptEndpoints,
   ...captureEndpoints,
-  ...fileEndpoints,
-  ...logEndpoints,
-  ...chromiumEndpoints,
+  ...extraEndpoints,
 };
 
 const routes = Object.entries(endpoints).map(([key, handler]) => {
@@ -57,7 +55,13 @@ export function findEndpoint(
     throw new ClassicError('unknown method', `The endpoint ${rooted} takes ${allowed}, not ${method}`);
   }
   const variables = route.pattern.exec(rooted)!.slice(1).map(decodeVariable);
-  return { route: route.key, run: (session, body) => session.inTurn(() => route.handler(session, body, ...variables)) };
+  return {
+    route: route.key,
+    run: (session, body) =>
+      logCommand(session, `${method} ${rooted}`, () =>
+        session.inTurn(() => route.handler(session, body, ...variables)),
+      ),
+  };
 }
 
 function decodeVariable(encoded: string): string {

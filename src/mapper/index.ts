@@ -10,7 +10,6 @@ export type { Target } from './model/target.ts';
 export { ignoreGone, RealmGoneError } from './model/gone.ts';
 export { formatSharedId, parseSharedId } from './model/nodes.ts';
 export { answerPrompt, promptClosed, promptHandler, untilPrompt } from './model/prompts.ts';
-export { ALL_TARGETS, scopedSetting } from './model/settings.ts';
 
 // Code in the page.
 export type { ObjectGroup } from './model/object-groups.ts';
@@ -36,10 +35,7 @@ export { InputState } from './modules/input/input-state.ts';
 export { keyFor, modifierBit } from './modules/input/keys.ts';
 
 // Logs, files and raw CDP.
-export { fromPreview } from './model/preview.ts';
-export { primitiveValue } from './model/remote-value.ts';
-export { checkCdpAllowed } from './modules/cdp.ts';
-export { formatText } from './modules/log/format.ts';
+export { checkCdpAllowed, refusalOf } from './modules/cdp.ts';
+export { PlainMessages } from './modules/log/plain-messages.ts';
 export { networkObserved } from './modules/network/domains.ts';
-export { isChannelCall } from './modules/script/channel.ts';
 export { unzip } from './modules/web-extension/archive.ts';

@@ -16,6 +16,8 @@ const Capabilities = z
     acceptInsecureCerts: z.boolean(),
     browserName: z.string(),
     browserVersion: z.string(),
+    // chromedriver needs it for `network_connection`, which we always serve.
+    networkConnectionEnabled: z.boolean(),
     platformName: z.string(),
     pageLoadStrategy: z.enum(['none', 'eager', 'normal']),
     proxy: z.union([ProxyConfiguration, z.strictObject({}).transform(() => undefined)]),

@@ -1,6 +1,9 @@
+import { createReadStream } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream';
 import { invalidArgument } from '../bidi/errors.ts';
 import { CLIENT_LIMITS, isJsonObject, parseJson } from '../bidi/json.ts';
+import { FileReply } from '../classic/index.ts';
 import { IncomingJson } from '../common/json/incoming.ts';
 import { Outbox, toJsonText } from '../common/json/outgoing.ts';
 import { AccessError } from './access.ts';
@@ -26,6 +29,16 @@ export async function readBody(request: IncomingMessage): Promise<Record<string,
 }
 
 export function respond(response: ServerResponse, status: number, value: unknown): void {
+  if (value instanceof FileReply) {
+    response.writeHead(status, {
+      ...HEADERS,
+      'content-type': 'application/octet-stream',
+      'content-length': value.size,
+    });
+    // On a failure the connection is cut, and the client sees a body that is shorter than announced.
+    pipeline(createReadStream(value.path), response, () => {});
+    return;
+  }
   const body = toJsonText({ value: value ?? null });
   const length = typeof body === 'string' && { 'content-length': Buffer.byteLength(body) };
   response.writeHead(status, { ...HEADERS, ...length });

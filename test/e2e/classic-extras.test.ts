@@ -39,7 +39,9 @@ test('downloads are listed, fetched and deleted', async ({ driver, site }) => {
     unpacked.push(entry.fileName, (await (await zip.openReadStreamPromise(entry)).toArray()).join(''));
   }
   expect(unpacked).toEqual(['report.txt', 'figures']);
+  expect(await (await fetch(`${driver.base}/se/files/report.txt`)).text()).toBe('figures');
   await expectError(driver.post('/se/files', { name: '../report.txt' }), 'invalid argument');
+  await expectError(driver.get('/se/files/..%2Freport.txt'), 'invalid argument');
   await driver.delete('/se/files');
   await expect(readFile(filepath)).rejects.toMatchObject({ code: 'ENOENT' });
 });
@@ -62,7 +64,50 @@ test('logs hold the console, errors and requests, and are emptied by reading', a
   expect(await read('browser')).toEqual([]);
   const events = (await read('performance')).map(({ message }) => JSON.parse(message).message);
   expect(events.find(({ method }) => method === 'Network.requestWillBeSent').params.request.url).toBe(url);
-  await expectError(read('driver'), 'invalid argument', 'driver');
+  await expectError(read('devtools'), 'invalid argument', 'devtools');
+
+  await driver.go(
+    site.page(`<script>console.warn('a', 1); Promise.reject(new Error('late'));
+      reported = new Promise((resolve) => (onunhandledrejection = () => setTimeout(resolve)))</script>`),
+  );
+  await driver.run('await reported');
+  expect((await driver.post('/log', { type: 'browser' })).map(({ message }) => message)).toEqual(
+    expect.arrayContaining([
+      expect.stringMatching(/ "a" 1$/),
+      expect.stringContaining('Uncaught (in promise) Error: late'),
+    ]),
+  );
+});
+
+test('the driver log has the commands, and the other logs follow their preferences', async ({ mapper, site }) => {
+  const driver = await Driver.start(mapper, {
+    'goog:loggingPrefs': { driver: 'INFO', performance: 'ALL', devtools: 'ALL' },
+    'goog:chromeOptions': {
+      perfLoggingPrefs: { enableNetwork: false, traceCategories: 'blink.user_timing' },
+      devToolsEventsToLog: ['Page.loadEventFired'],
+    },
+    'mapper:ownBrowser': true,
+  });
+  const read = async (type) => (await driver.post('/log', { type })).map(({ message }) => message);
+  for (const mark of ['first', 'second']) {
+    await driver.go(site.page(`<script>performance.mark('${mark}')</script>`));
+    const events = (await read('performance')).map((message) => JSON.parse(message).message);
+    expect(new Set(events.map(({ method }) => method.split('.')[0]))).toEqual(new Set(['Page', 'Tracing']));
+    expect(
+      events.filter(({ params }) => /^(first|second)$/.test(params.name)).map(({ params }) => params.name),
+    ).toEqual([mark]);
+  }
+  expect(new Set((await read('devtools')).map((message) => JSON.parse(message).method))).toEqual(
+    new Set(['Page.loadEventFired']),
+  );
+  await expectError(driver.find('nav'), 'no such element');
+  expect(await read('driver')).toEqual(
+    expect.arrayContaining([
+      'COMMAND POST /url',
+      expect.stringContaining('RESPONSE POST /element ERROR no such element'),
+    ]),
+  );
+  await driver.delete();
 });
 
 test('network conditions cut the page off until they are deleted', async ({ driver, site }) => {
@@ -77,6 +122,12 @@ test('network conditions cut the page off until they are deleted', async ({ driv
     download_throughput: 1e6,
     upload_throughput: 1e6,
   });
+  await driver.post(path, { network_name: 'Regular 3G' });
+  expect(await driver.get(path)).toMatchObject({ latency: 100, download_throughput: 768_000 });
+  expect(await driver.run('const start = Date.now(); await fetch("/"); return Date.now() - start')).toBeGreaterThan(95);
+  await expectError(driver.post(path, { network_name: '6G' }), 'unknown error', 'Regular 3G');
+  expect(await driver.post('/network_connection', { parameters: { type: 1 } })).toBe(1);
+  expect([await driver.get('/network_connection'), await driver.run(fetches)]).toEqual([1, false]);
   await driver.delete(path);
   expect(await driver.run(fetches)).toBe(true);
 });
@@ -105,6 +156,7 @@ test('an untrusted client can upload, but has neither raw CDP nor our files', as
   expect(await driver.run('return arguments[0].files[0].text()', input)).toBe('one');
   await expectError(input.type(import.meta.filename), 'invalid argument', 'trusted');
   await expectError(driver.go(import.meta.url), 'unsupported operation', 'trusted');
+  await expectError(driver.get('/goog/cast/get_sinks'), 'unsupported operation', 'trusted');
   await expectError(
     driver.post('/goog/cdp/execute', { cmd: 'Browser.getVersion' }),
     'unsupported operation',

@@ -1,38 +1,45 @@
+import { machine, release, type } from 'node:os';
 import { z } from 'zod';
-import { SetPermission } from '../../bidi/schemas/permissions.ts';
-import { checkCdpAllowed, untilPrompt } from '../../mapper/index.ts';
+import { checkCdpAllowed, refusalOf, untilPrompt } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
+import { sendToTab } from './tab.ts';
+
+/** A heap snapshot travels whole, as a string in one reply. */
+const MAX_SNAPSHOT_CHARACTERS = 256 * 2 ** 20;
 
 const CdpCommand = z.object({ cmd: z.string(), params: z.record(z.string(), z.unknown()).nullish() });
 
 function sendCdp({ mapper, tab }: ClassicSession, { cmd, params }: z.infer<typeof CdpCommand>): Promise<unknown> {
   checkCdpAllowed(mapper.session);
-  return untilPrompt(tab, tab.target.sendRaw(cmd, params ?? undefined));
-}
-
-/** Throughputs are in bytes per second; one that is not positive is no limit. */
-const Conditions = z.object({
-  offline: z.boolean().default(false),
-  latency: z.number().min(0).default(0),
-  throughput: z.number().optional(),
-  download_throughput: z.number().optional(),
-  upload_throughput: z.number().optional(),
-});
-
-const networkConditions = new WeakMap<ClassicSession, object>();
-
-async function setConditions(session: ClassicSession, conditions: z.infer<typeof Conditions>): Promise<void> {
-  const { offline, latency, throughput = -1 } = conditions;
-  const { download_throughput = throughput, upload_throughput = throughput } = conditions;
-  const [download, upload] = [download_throughput, upload_throughput].map((rate) => (rate > 0 ? rate : undefined));
-  await session.mapper.run('emulation.setNetworkConditions', {
-    networkConditions: offline ? { type: 'offline' } : { type: 'mapper:throttled', latency, download, upload },
+  const answer = tab.target.sendRaw(cmd, params ?? undefined).catch((error: unknown) => {
+    throw refusalOf(error) ?? error;
   });
-  networkConditions.set(session, { offline, latency, download_throughput, upload_throughput });
+  return untilPrompt(tab, answer);
 }
 
+async function heapSnapshot(session: ClassicSession): Promise<string> {
+  const chunks: string[] = [];
+  let size = 0;
+  session.command.lifetime.own(
+    session.tab.target.cdp.on('HeapProfiler.addHeapSnapshotChunk', ({ chunk }) => {
+      size += chunk.length;
+      if (size <= MAX_SNAPSHOT_CHARACTERS) chunks.push(chunk);
+    }),
+  );
+  await sendToTab(session, 'HeapProfiler.takeHeapSnapshot', {});
+  // V8 keeps tracking the ids of objects after a snapshot, which slows the page.
+  await sendToTab(session, 'HeapProfiler.disable');
+  if (size <= MAX_SNAPSHOT_CHARACTERS) return chunks.join('');
+  throw new ClassicError('unsupported operation', 'The heap snapshot is larger than 256 MB');
+}
+
+const lifecycle = (state: 'frozen' | 'active') => async (session: ClassicSession) => {
+  await sendToTab(session, 'Page.setWebLifecycleState', { state });
+};
+
+/** chromedriver's own endpoints: raw CDP, the state of the page, and what it has kept of the JSON wire protocol. */
 export const chromiumEndpoints: Endpoints = {
   'POST /goog/cdp/execute': withBody(CdpCommand, sendCdp),
   'POST /chromium/send_command_and_get_result': withBody(CdpCommand, sendCdp),
@@ -40,31 +47,48 @@ export const chromiumEndpoints: Endpoints = {
     await sendCdp(session, body);
   }),
 
-  'POST /chromium/network_conditions': withBody(z.object({ network_conditions: Conditions }), (session, body) =>
-    setConditions(session, body.network_conditions),
-  ),
+  'GET /chromium/heap_snapshot': heapSnapshot,
+  'POST /goog/page/freeze': lifecycle('frozen'),
+  'POST /goog/page/resume': lifecycle('active'),
 
-  'GET /chromium/network_conditions': (session) => {
-    const conditions = networkConditions.get(session);
-    if (!conditions) throw new ClassicError('unknown error', 'Network conditions must be set before they can be read');
-    return conditions;
-  },
-
-  'DELETE /chromium/network_conditions': async (session) => {
-    await session.mapper.run('emulation.setNetworkConditions', { networkConditions: null });
-    networkConditions.delete(session);
-  },
-
-  /** https://w3c.github.io/permissions/#webdriver-command-set-permission */
-  'POST /permissions': withBody(SetPermission.pick({ descriptor: true, state: true }), async (session, body) => {
-    const { mapper, tab, frame } = session;
-    const [origin = 'null', embeddedOrigin] = [tab, frame].map(({ url }) => URL.parse(url)?.origin ?? 'null');
-    if (origin === 'null') throw new ClassicError('invalid argument', `The page at ${tab.url} has no origin to permit`);
-    await mapper.run('permissions.setPermission', {
-      ...body,
-      origin,
-      embeddedOrigin: embeddedOrigin === 'null' ? origin : embeddedOrigin,
-      userContext: tab.userContext.id,
+  'GET /screenshot/full': (session) => {
+    const { tab, mapper } = session;
+    return session.read(tab, async () => {
+      await session.activate(tab);
+      return (await mapper.run('browsingContext.captureScreenshot', { context: tab.id, origin: 'document' })).data;
     });
+  },
+
+  'GET /is_loading': ({ tab: { navigation } }) => navigation.pending || navigation.readyState !== 'complete',
+
+  'GET /alert': ({ tab }) => tab.prompt !== undefined,
+
+  /** The wire protocol's mouse is not that of Perform Actions, and no endpoint is left to move it from the corner. */
+  'POST /click': withBody(z.object({ button: z.int().min(0).max(2).default(0) }), async (session, { button }) => {
+    const { tab, mapper } = session;
+    await session.act(tab, () =>
+      mapper.run('input.performActions', {
+        context: tab.id,
+        actions: [
+          {
+            type: 'pointer',
+            id: 'wire protocol mouse',
+            actions: [
+              { type: 'pointerDown', button },
+              { type: 'pointerUp', button },
+            ],
+          },
+        ],
+      }),
+    );
+    await session.settle(tab);
+  }),
+
+  /** The application cache is gone from the web, and chromedriver answers with a status of its own instead. */
+  'GET /application_cache/status': ({ mapper }) => ({
+    ready: true,
+    message: 'The session is ready for commands',
+    build: { version: mapper.session.browser.version.product },
+    os: { name: type(), version: release(), arch: machine() },
   }),
 };

@@ -2,17 +2,26 @@ import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
+import { quote } from '../../bidi/parse.ts';
 import { unzip } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
 import { zipFile } from './zip.ts';
 
-/** A download travels whole, as base64 in one reply. */
+/** With `POST se/files` a download travels whole, as base64 in one reply. */
 const MAX_DOWNLOAD_BYTES = 256 * 2 ** 20;
 
 /** The names under which Chromium keeps a download until it is complete. */
 const UNFINISHED = /\.crdownload$|^\.(com\.google\.Chrome|org\.chromium\.Chromium)\./;
+
+/** A reply whose body is a file as it is, and not JSON. */
+export class FileReply {
+  constructor(
+    readonly path: string,
+    readonly size: number,
+  ) {}
+}
 
 const downloadFolders = new WeakMap<ClassicSession, string>();
 
@@ -38,6 +47,14 @@ async function downloads(session: ClassicSession): Promise<{ folder: string; nam
   };
 }
 
+/** The client's name must be one of the list, so that it cannot lead out of the folder. */
+async function download(session: ClassicSession, name: string): Promise<FileReply> {
+  const { folder, names } = await downloads(session);
+  if (!names.includes(name)) throw new ClassicError('invalid argument', `No download is named ${quote(name)}`);
+  const path = join(folder, name);
+  return new FileReply(path, (await stat(path)).size);
+}
+
 /** Unpacks one file or folder where the browser can reach it, and gives its path. */
 const upload = withBody(z.object({ file: z.string() }), async ({ mapper: { session } }, { file }) => {
   const folder = await session.options.files.createFolder('upload');
@@ -48,6 +65,9 @@ const upload = withBody(z.object({ file: z.string() }), async ({ mapper: { sessi
     return join(folder, name);
   } catch (error) {
     await rm(folder, { recursive: true, force: true });
+    // A full disk or a missing right is not the client's mistake.
+    if (error instanceof Error && 'code' in error && /^E(NOSPC|DQUOT|ACCES|ROFS|IO|MFILE)$/.test(String(error.code)))
+      throw error;
     throw new ClassicError('invalid argument', `body.file cannot be unpacked: ${messageOf(error)}`);
   }
 });
@@ -66,13 +86,15 @@ export const fileEndpoints: Endpoints = {
     return { names, files: await Promise.all(names.map(describe)) };
   },
 
+  'GET /se/files/:name': (session, _body, name) => download(session, name),
+
   'POST /se/files': withBody(z.object({ name: z.string() }), async (session, { name }) => {
-    const { folder, names } = await downloads(session);
-    if (!names.includes(name))
-      throw new ClassicError('invalid argument', `No download is named ${JSON.stringify(name)}`);
-    const path = join(folder, name);
-    if ((await stat(path)).size > MAX_DOWNLOAD_BYTES) {
-      throw new ClassicError('unsupported operation', `The download ${name} is larger than 256 MB`);
+    const { path, size } = await download(session, name);
+    if (size > MAX_DOWNLOAD_BYTES) {
+      throw new ClassicError(
+        'unsupported operation',
+        `The download ${name} is larger than 256 MB; use GET se/files/NAME`,
+      );
     }
     return { filename: name, contents: (await zipFile(name, await readFile(path))).toString('base64') };
   }),

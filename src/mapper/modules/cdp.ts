@@ -3,15 +3,23 @@ import { CDP_MODULE } from '../../bidi/events.ts';
 import { quote } from '../../bidi/parse.ts';
 import { GetSession, ResolveRealm, SendCommand } from '../../bidi/schemas/cdp.ts';
 import type { CdpObserver } from '../../cdp/connection.ts';
+import { CdpError } from '../../cdp/errors.ts';
 import { command, type Module } from '../command.ts';
 import type { Origin } from '../model/events.ts';
 import type { Session } from '../model/session.ts';
 
-/** Raw CDP reaches files and programs. */
-export function checkCdpAllowed(session: Session): void {
+/** Raw CDP reaches files and programs, and `what` may be anything else that reaches beyond the session's pages. */
+export function checkCdpAllowed(session: Session, what = 'raw CDP'): void {
   if (!session.options.trusted)
-    throw unsupportedOperation('Only a trusted client may use raw CDP; see --trust-clients');
+    throw unsupportedOperation(`Only a trusted client may use ${what}; see --trust-clients`);
 }
+
+/** JSON-RPC's code for parameters that are not valid. */
+const INVALID_PARAMS = -32_602;
+
+/** The `invalid argument` that a failed CDP call amounts to, if the browser refused its parameters. */
+export const refusalOf = (error: unknown): Error | undefined =>
+  error instanceof CdpError && error.code === INVALID_PARAMS ? invalidArgument(error.message) : undefined;
 
 /** A way out to raw CDP, under the names that chromedriver gives it. */
 export const cdpModule = {

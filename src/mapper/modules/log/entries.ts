@@ -21,6 +21,9 @@ const LEVELS: Record<string, Log.Level> = {
   verbose: 'debug',
 };
 
+/** `name` is CDP's, of a console method or of a level. */
+export const levelOf = (name: string): Log.Level => LEVELS[name] ?? 'info';
+
 /** Beyond the spec, a dedicated worker names the context that owns it: Puppeteer finds the page by that. */
 function sourceOf(realm: Realm): Script.Source {
   const owner = realm.type === 'dedicated-worker' ? realm.target.navigable : undefined;
@@ -36,7 +39,7 @@ export function consoleEntry(
     return {
       type: 'console',
       method: METHODS[call.type] ?? call.type,
-      level: LEVELS[call.type] ?? 'info',
+      level: levelOf(call.type),
       source: sourceOf(realm),
       text: formatText(args.map((value, index) => ({ value, description: call.args[index]?.description }))),
       timestamp: Math.floor(call.timestamp),
@@ -70,7 +73,7 @@ export function browserEntry(realm: Realm, entry: Protocol.Log.LogEntry): Log.En
   const { source, level, text, url, timestamp, stackTrace } = entry;
   return {
     type: `mapper:${source}`,
-    level: LEVELS[level] ?? 'info',
+    level: levelOf(level),
     source: sourceOf(realm),
     text: url && source === 'network' ? `${text} (${url})` : text,
     timestamp: Math.floor(timestamp),
