@@ -5,7 +5,7 @@ import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { CdpConnection } from './connection.ts';
 import { openEndpoint, Refusal } from './gateway.ts';
-import type { Transport } from './transport.ts';
+import { socketTransport } from './socket-transport.ts';
 import { hideSecrets } from './url-secrets.ts';
 
 /** Nothing tells us when a browser starts to listen, so we ask this often. */
@@ -19,7 +19,7 @@ const ATTEMPT_MS = 30_000;
 export function parseAttachUrl(address: string): URL {
   const url = URL.parse(address.includes('://') ? address : `http://${address}`);
   if (!url || !/^(http|ws)s?:$/.test(url.protocol)) {
-    const shown = address.replace(/(^|\/\/).*@/, '$1').replace(/\?.*/, '');
+    const shown = address.replace(/^(\w+:\/\/)?.*@/, '$1').replace(/\?.*/, '');
     throw new Error(`Expected http://HOST:PORT or a ws:// URL to attach to, got ${JSON.stringify(shown)}`);
   }
   return url;
@@ -65,21 +65,4 @@ async function connect(url: URL, attempt: Lifetime): Promise<Browser> {
     await close();
     throw error;
   }
-}
-
-function socketTransport(socket: WebSocket): Transport {
-  return {
-    listen(onMessage, onClose) {
-      let cause = '';
-      socket.on('message', (data: Buffer) => onMessage(data.toString()));
-      socket.on('error', (error) => (cause = `: ${error.message}`));
-      socket.on('close', (_code, reason) => {
-        // A hosted browser says here why it has ended the session, such as a time limit.
-        onClose(`The browser closed the connection${reason.length > 0 ? `: ${reason.toString()}` : cause}`);
-      });
-    },
-    send: (message) => socket.send(message),
-    // A frozen browser would never answer a closing handshake.
-    close: () => socket.terminate(),
-  };
 }

@@ -1,29 +1,11 @@
 import { Lifetime } from '../common/lifetime.ts';
 import { CdpClosedError } from './errors.ts';
 import { type CdpReply, CdpSession } from './session.ts';
-import type { Transport } from './transport.ts';
+import type { CdpCallMessage, CdpEventMessage, IncomingMessage, Transport } from './transport.ts';
 
-export interface CdpCallMessage {
-  id: number;
-  method: string;
-  params?: object;
-  sessionId?: string;
-}
+export type { CdpCallMessage, CdpEventMessage };
 
-export interface CdpEventMessage {
-  method: string;
-  params: unknown;
-  sessionId?: string;
-}
-
-export type Incoming = (CdpReply & { sessionId?: string }) | CdpEventMessage;
-
-/** Stands in for a transport where the other end is in this process, so that no message is parsed twice. */
-export interface Relay {
-  listen(onMessage: (message: Incoming) => void): void;
-  relay(message: CdpCallMessage): void;
-  close(): void;
-}
+type Parsed = Exclude<IncomingMessage, string>;
 
 /** Sees the traffic of a connection, before any listener does. */
 export interface CdpObserver {
@@ -44,22 +26,22 @@ export class CdpConnection {
   /** Gets what a listener throws: a fault of ours must not stop the messages behind it. */
   onListenerError: (error: unknown) => void = () => {};
 
-  readonly #transport: Transport | Relay;
+  readonly #transport: Transport;
   readonly #sessions = new Map<string, CdpSession>();
   readonly #children = new Map<CdpSession, Set<CdpSession>>();
-  #inbox: (string | Incoming)[] = [];
+  #inbox: IncomingMessage[] = [];
   #inboxHead = 0;
   #draining = false;
   #lostBecause: string | undefined;
   #lastId = 0;
   #resolveClosed!: (error: CdpClosedError) => void;
 
-  constructor(transport: Transport | Relay) {
+  constructor(transport: Transport) {
     this.#transport = transport;
     this.root = this.#createSession(undefined);
     this.closed = new Promise((resolve) => (this.#resolveClosed = resolve));
     transport.listen(
-      (message: string | Incoming) => {
+      (message) => {
         this.#inbox.push(message);
         if (!this.#draining) this.#drain();
       },
@@ -88,8 +70,7 @@ export class CdpConnection {
     return new CdpSession(sessionId, (method, params) => {
       // CDP ids are 32-bit integers.
       const message = { id: (this.#lastId = (this.#lastId % 0x7fffffff) + 1), method, params, sessionId };
-      if ('relay' in this.#transport) this.#transport.relay(message);
-      else this.#transport.send(JSON.stringify(message));
+      this.#transport.send(message);
       for (const observer of this.observers) observer.call?.(message);
       return message.id;
     });
@@ -110,7 +91,7 @@ export class CdpConnection {
     }
     this.#inbox[this.#inboxHead++] = '';
     try {
-      this.#dispatch(typeof message === 'string' ? (JSON.parse(message) as Incoming) : message);
+      this.#dispatch(typeof message === 'string' ? (JSON.parse(message) as Parsed) : message);
     } catch (error) {
       this.onListenerError(error);
     }
@@ -119,7 +100,7 @@ export class CdpConnection {
 
   readonly #drainAfterMicrotasks = (): void => process.nextTick(this.#drain);
 
-  #dispatch(message: Incoming): void {
+  #dispatch(message: Parsed): void {
     const session = message.sessionId === undefined ? this.root : this.#sessions.get(message.sessionId);
     if ('id' in message) {
       for (const observer of this.observers) observer.reply?.(message);

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
-import WebSocket from 'ws';
+import type WebSocket from 'ws';
 import type { Lifetime } from '../common/lifetime.ts';
-import { MAX_CDP_MESSAGE_BYTES } from './pipe.ts';
+import { createCdpSocket } from './socket-transport.ts';
 import { credentialsOf, withoutCredentials } from './url-secrets.ts';
 
 const MAX_BODY_LENGTH = 64_000;
@@ -49,12 +49,7 @@ export async function openEndpoint(url: URL, attempt: Lifetime): Promise<WebSock
 }
 
 async function openSocket(url: URL, attempt: Lifetime): Promise<WebSocket> {
-  const socket = new WebSocket(withoutCredentials(url), {
-    headers: credentialsOf(url),
-    perMessageDeflate: false,
-    maxPayload: MAX_CDP_MESSAGE_BYTES,
-    skipUTF8Validation: true,
-  });
+  const socket = createCdpSocket(withoutCredentials(url), credentialsOf(url));
   try {
     return await attempt.wait<WebSocket>((resolve, reject) => {
       socket.once('open', () => resolve(socket)).on('error', reject);

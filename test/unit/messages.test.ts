@@ -25,8 +25,8 @@ test('the pipe’s messages come out whole, however the bytes are cut', () => {
 
 test('a reply that is too long fails its call, and the next one is read', () => {
   const long = JSON.stringify({ id: 7, result: { text: 'x'.repeat(2000) }, sessionId: 'ABC' });
-  const [first, second] = split(Buffer.from(`${long}\0{"id":8}\0`), [64], 500).map((text) => JSON.parse(text));
-  expect([first, second]).toMatchObject([{ id: 7, sessionId: 'ABC', error: {} }, { id: 8 }]);
+  const [first, second] = split(Buffer.from(`${long}\0{"id":8}\0`), [64], 500);
+  expect([first, second]).toMatchObject([{ id: 7, sessionId: 'ABC', error: {} }, `{"id":8}`]);
 });
 
 test('depth is counted outside strings only, and a refusal keeps the id', () => {

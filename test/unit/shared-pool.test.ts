@@ -14,7 +14,7 @@ function poolOf(sessionsPerBrowser, beforeStart = async () => {}) {
     let deliver;
     const connection = new CdpConnection({
       listen: (onMessage) => (deliver = onMessage),
-      relay: ({ id }) => browser.frozen || queueMicrotask(() => deliver({ id, result: { browserContextId: `${id}` } })),
+      send: ({ id }) => browser.frozen || queueMicrotask(() => deliver({ id, result: { browserContextId: `${id}` } })),
       close() {},
     });
     const browser = { connection, pid: browsers.length, frozen: false, close: async () => connection.close() };

@@ -1,8 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Browser } from '../browser.ts';
-import { type CdpCallMessage, CdpConnection, type CdpEventMessage, type Incoming } from '../connection.ts';
+import { type CdpCallMessage, CdpConnection, type CdpEventMessage } from '../connection.ts';
 import { CdpClosedError, CdpError, needsOwnBrowser, REFUSED_BY_VIEW, SESSION_NOT_FOUND } from '../errors.ts';
 import type { CdpReply, CdpSession } from '../session.ts';
+import type { IncomingMessage } from '../transport.ts';
 import { Belongings } from './belongings.ts';
 import { ruleFor } from './rules.ts';
 
@@ -43,7 +44,7 @@ export class View {
   readonly #host: ViewHost;
   readonly #root: CdpSession;
   #defaultContext = '';
-  #deliver!: (message: Incoming) => void;
+  #deliver!: (message: IncomingMessage) => void;
   /** Like a whole browser, a view reports no target before it is asked to attach them. */
   #heldEvents: CdpEventMessage[] | undefined = [];
 
@@ -51,8 +52,8 @@ export class View {
     this.#host = host;
     this.#root = host.browser.connection.root;
     this.connection = new CdpConnection({
-      listen: (onMessage: (message: Incoming) => void) => (this.#deliver = onMessage),
-      relay: (call) => this.#relay(call),
+      listen: (onMessage) => (this.#deliver = onMessage),
+      send: (call) => this.#relay(call),
       close() {},
     });
     this.connection.lifetime.own(host.browser.connection.lifetime.own(({ message }) => this.connection.close(message)));
