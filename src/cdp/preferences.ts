@@ -17,9 +17,20 @@ export function mergePreferences(into: Tree, preferences: Tree, dotted = true): 
   return into;
 }
 
-/** Adds to a profile's `Preferences` file, keeping what is there. */
+/** Adds to a profile's `Preferences` or `Local State` file, keeping what is there. */
 export async function writePreferences(file: string, preferences: Tree): Promise<void> {
-  const present = JSON.parse(await readFile(file, 'utf8').catch(() => '{}')) as Tree;
+  const merged = mergePreferences(await readPreferences(file), preferences);
   await mkdir(dirname(file), { recursive: true });
-  await writeFile(file, JSON.stringify(mergePreferences(present, preferences)));
+  await writeFile(file, JSON.stringify(merged));
+}
+
+async function readPreferences(file: string): Promise<Tree> {
+  try {
+    const present: unknown = JSON.parse(await readFile(file, 'utf8'));
+    if (isTree(present)) return present;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
+    if (!(error instanceof SyntaxError)) throw error;
+  }
+  throw new Error(`${file} holds no JSON object, so nothing can be added to it`);
 }

@@ -17,7 +17,7 @@ export async function versionOfProgram(program: string, platform = process.platf
     platform === 'win32'
       ? readdir(dirname(program))
       : promisify(execFile)(program, ['--version'], { timeout: VERSION_MS }).then(({ stdout }) => [stdout]);
-  const versions = (await asking.catch(() => [])).flatMap((text) => /\d+(\.\d+){3}/.exec(text)?.[0] ?? []);
+  const versions = (await asking.catch(() => [])).flatMap((text) => /(?<!\d)\d+(\.\d+){3}/.exec(text)?.[0] ?? []);
   // An update that waits for a restart has a folder too, so the one that runs is the oldest.
   return versions.sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))[0];
 }

@@ -2,7 +2,15 @@ import { z } from 'zod';
 import { JsUint } from '../bidi/schemas/common.ts';
 import { ClientHints } from '../bidi/schemas/emulation.ts';
 
-const Tree = z.record(z.string(), z.unknown());
+/** Each dot in a key is a level of the file, and Chromium reads no file of more than 200. */
+const MAX_KEY_PARTS = 100;
+
+const Tree = z
+  .record(z.string(), z.unknown())
+  .refine(
+    (tree) => Object.keys(tree).every((key) => key.split('.', MAX_KEY_PARTS + 1).length <= MAX_KEY_PARTS),
+    `keys of at most ${MAX_KEY_PARTS} parts`,
+  );
 
 const MobileEmulation = z.object({
   deviceName: z

@@ -81,10 +81,13 @@ export function requestHeader(header: Network.Header): Header {
 
 /** Chromium keeps only the last request header of a name, so repeated ones go as the list that they stand for. */
 export function combine(headers: readonly Header[]): Header[] {
-  return lastOfEach(headers).map(([name]) => {
+  const combined = new Map<string, Header>();
+  for (const [name, value] of headers) {
     const key = name.toLowerCase();
-    return [name, valuesOf(headers, key).join(key === 'cookie' ? '; ' : ', ')];
-  });
+    const earlier = combined.get(key)?.[1];
+    combined.set(key, [name, earlier === undefined ? value : earlier + (key === 'cookie' ? '; ' : ', ') + value]);
+  }
+  return [...combined.values()];
 }
 
 /** https://w3c.github.io/webdriver-bidi/#extract-challenges */
@@ -96,7 +99,7 @@ export function extractChallenges(status: number, headers: readonly Header[]): N
     for (const item of value.match(/(?:"(?:\\.|[^"\\])*"|[^,"])+/g) ?? []) {
       const [, scheme, parameter = ''] = /^(?:([^\s=]+)(?:\s+(?![\s=])|$))?(.*)$/s.exec(item.trim())!;
       if (scheme !== undefined) challenges.push({ scheme, realm: '' });
-      const realm = /^realm\s*=\s*(?:"(.*)"|(.*))$/is.exec(parameter);
+      const realm = /^realm\s*=\s*(?!\s)(?:"(.*)"|(.*))$/is.exec(parameter);
       const challenge = challenges.at(-1);
       if (realm && challenge) challenge.realm = fromByteString(realm[2] ?? realm[1]!.replace(/\\(.)/g, '$1'));
     }

@@ -13,7 +13,7 @@ import { withholdFileAccess } from './file-access.ts';
 /** https://infra.spec.whatwg.org/#forgiving-base64-decode */
 function decodeBase64(value: string): Buffer {
   let text = value.replace(/[\t\n\f\r ]+/g, '');
-  if (text.length % 4 === 0) text = text.slice(0, -2) + text.slice(-2).replace(/=+$/, '');
+  if (text.length % 4 === 0) text = text.slice(0, -2) + text.slice(-2).replace(/==?$/, '');
   if (text.length % 4 === 1 || /[^A-Za-z0-9+/]/.test(text)) throw new Error('the value is not base64');
   return Buffer.from(text, 'base64');
 }
