@@ -59,7 +59,10 @@ export function callWriter(sink: CallSink): (call: CdpCallMessage) => void {
   let size = 0;
   const outbox = new Outbox({
     whole: (text) => sink.whole(text),
-    slice: (bytes) => void ((size += bytes.length) <= MAX_CALL_BYTES && slices.push(bytes)),
+    slice(bytes) {
+      size += bytes.length;
+      if (size <= MAX_CALL_BYTES) slices.push(bytes);
+    },
   });
   return (call) => {
     const text = toJsonText(call);

@@ -75,6 +75,8 @@ export const FLAGS = {
 
   token: text('Secret that clients must send'),
   auth: toggle('Beyond loopback, need a token; --no-auth lets everyone in', DEFAULTS.auth),
+  'tls-cert': text('PEM certificate with which to serve https and wss'),
+  'tls-key': text('PEM key of that certificate'),
   'trust-clients': toggle('Beyond loopback, let clients run programs and reach files', DEFAULTS.trustClients),
   'allowed-origins': list('Origins of web pages that may connect, or *'),
   'allowed-hosts': list('Host names under which we may be called, or *'),
@@ -84,6 +86,7 @@ export const FLAGS = {
   },
 
   'max-sessions': number('max-sessions', 'Sessions at one time', DEFAULTS.maxSessions, { min: 1, whole: true }),
+  'queue-timeout': number('queue-timeout', 'Seconds that one more session waits for its turn', DEFAULTS.queueTimeout),
   'launch-timeout': number('launch-timeout', 'Seconds for a browser to start or appear', DEFAULTS.launchTimeout, {
     min: 0.1,
   }),
@@ -137,7 +140,14 @@ export function fromEnvironment(env: NodeJS.ProcessEnv): Record<string, unknown>
       const value = env[variable];
       if (!value || (name === 'port' && value.startsWith('tcp://'))) continue;
       if (type === 'boolean') values[name] = toBoolean(variable, value) !== negated;
-      else values[name] = name === 'browser-arg' ? value.trim().split(/\s+(?=--)/) : value;
+      else
+        values[name] =
+          name === 'browser-arg'
+            ? value
+                .trim()
+                .split(/\s(?=--)/)
+                .map((arg) => arg.trim())
+            : value;
     }
   }
   return values;

@@ -166,6 +166,8 @@ async function runSession(config: Config): Promise<void> {
     token: undefined,
     warm: 0,
     trace: undefined,
+    tlsCert: undefined,
+    tlsKey: undefined,
   });
   try {
     const socket = new WebSocket(server.webSocketUrl);

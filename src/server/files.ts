@@ -1,5 +1,5 @@
 import { chmod, mkdtemp, realpath } from 'node:fs/promises';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { join, parse, resolve, sep } from 'node:path';
 import { invalidArgument, unsupportedOperation } from '../bidi/errors.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { createTemporaryFolder, removeFolder } from '../cdp/temporary-folder.ts';
@@ -7,16 +7,32 @@ import { browserSeesFolder } from '../cdp/visibility.ts';
 import type { SessionFiles } from '../mapper/options.ts';
 import { type Config, trustsClients } from './options.ts';
 
-/** Follows links, also in a path whose end does not exist yet. */
+/** No file system takes a longer path. */
+const MAX_PATH_BYTES = process.platform === 'win32' ? 32_767 : 4095;
+
+/** Follows links, also in a path whose end does not exist yet. It looks no further than the first part that is missing. */
 async function realPathOf(path: string): Promise<string> {
-  const parent = dirname(path);
-  return realpath(path).catch(async () => (parent === path ? path : join(await realPathOf(parent), basename(path))));
+  const { root } = parse(path);
+  const parts = path.slice(root.length).split(sep);
+  let real = root;
+  for (const [index, part] of parts.entries()) {
+    // Whatever keeps us from following a part keeps the browser from it too.
+    const next = await realpath(join(real, part)).catch(() => undefined);
+    if (next === undefined) return join(real, parts.slice(index).join(sep));
+    real = next;
+  }
+  return real;
 }
+
+/** A download into an installed extension could replace the manifest that we have checked. */
+const IN_EXTENSION = /[\\/]bidi-mapper-[^\\/]*[\\/]extension-/i;
 
 const isWithin = (path: string, folder: string): boolean => (path + sep).startsWith(join(folder, sep));
 
 /** A session's own folders, and the rules for every other path that its client names. */
 export class Files implements SessionFiles {
+  /** What folders have been made for. */
+  readonly purposes = new Set<string>();
   readonly #config: Config;
   readonly #browser: Browser;
   /** The session's folder in the shared one, and in the system's temporary one. */
@@ -31,6 +47,7 @@ export class Files implements SessionFiles {
 
   async createFolder(purpose: string): Promise<string> {
     const { sharedDir } = this.#config;
+    this.purposes.add(purpose);
     await this.#checkVisible(sharedDir, 'a folder of ours');
     const folder = await mkdtemp(join(await this.#folderIn(sharedDir), `${purpose}-`));
     // A browser in another container runs as another user. The name of the folder above keeps strangers out.
@@ -40,9 +57,13 @@ export class Files implements SessionFiles {
 
   async check(path: string, forBrowser = true): Promise<void> {
     if (path.includes('\0')) throw invalidArgument('A path cannot hold a NUL character');
+    if (Buffer.byteLength(path) > MAX_PATH_BYTES) throw invalidArgument(`A path has at most ${MAX_PATH_BYTES} bytes`);
     const { sharedDir } = this.#config;
     const real = await realPathOf(resolve(path));
     const shared = sharedDir !== undefined && isWithin(real, await realPathOf(resolve(sharedDir)));
+    if (IN_EXTENSION.test(real) && !trustsClients(this.#config)) {
+      throw invalidArgument(`Only a trusted client may use ${path}, in an extension's folder; see --trust-clients`);
+    }
     if (!shared && !trustsClients(this.#config)) {
       const own = await this.#folders.get(undefined);
       if (own === undefined || !isWithin(real, await realpath(own))) {

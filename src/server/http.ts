@@ -3,10 +3,10 @@ import { BidiError, invalidArgument } from '../bidi/errors.ts';
 import { ClassicError, toClassicError } from '../classic/errors.ts';
 import { findEndpoint } from '../classic/index.ts';
 import { Lifetime } from '../common/lifetime.ts';
-import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
+import { AccessError, checkCaller, checkOperator, checkToken, routeOf, socketBase } from './access.ts';
 import { readBody, respond } from './http-json.ts';
 import type { Metrics } from './metrics.ts';
-import { type Config, isLoopback } from './options.ts';
+import { type Config, trustsClients } from './options.ts';
 import type { Sessions } from './sessions.ts';
 
 export interface HttpContext {
@@ -60,10 +60,19 @@ async function route(
   }
   if (path === '/shutdown') {
     only('GET', 'POST');
-    if (!isLoopback(request.socket.remoteAddress ?? ''))
-      throw new AccessError(403, 'Only loopback may shut the server down');
+    checkOperator(config, request, 'shut the server down');
+    if (!trustsClients(config) && sessions.open.some((session) => session.hasExtensions)) {
+      throw new AccessError(403, "This could come from an untrusted client's extension; send SIGTERM instead");
+    }
     response.on('close', () => context.shutDown());
     return null;
+  }
+  if (path === '/sessions') {
+    only('GET');
+    if (!trustsClients(config))
+      throw new AccessError(403, 'Only a trusted client may list the sessions; see --trust-clients');
+    const running = sessions.open.filter(({ classic, endReason }) => classic && endReason === undefined);
+    return running.map(({ id, capabilities }) => ({ id, sessionId: id, capabilities }));
   }
   if (path === '/session') {
     only('POST');

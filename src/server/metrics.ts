@@ -1,4 +1,9 @@
-async function createInstruments(sessionCount: () => number) {
+interface SessionCounts {
+  taken: number;
+  waiting: number;
+}
+
+async function createInstruments(sessionCounts: () => SessionCounts) {
   const { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } = await import('prom-client');
   const registry = new Registry();
   const describe = (name: string, help: string, ...labelNames: string[]) => ({
@@ -9,7 +14,12 @@ async function createInstruments(sessionCount: () => number) {
   });
   let processMetrics = false;
   const sessions = new Gauge(describe('sessions', 'Sessions that are open or starting'));
+  const queue = new Gauge(describe('queue_length', 'Requests for a session that wait for their turn'));
   return {
+    waits: new Histogram({
+      ...describe('queue_wait_seconds', 'Time that a request for a session waited', 'outcome'),
+      buckets: [0.1, 1, 5, 15, 60, 300, 1800],
+    }),
     started: new Counter(describe('sessions_total', 'Requests for a session', 'outcome')),
     commands: new Counter(describe('commands_total', 'Commands answered', 'method', 'outcome')),
     latency: new Histogram({
@@ -23,7 +33,9 @@ async function createInstruments(sessionCount: () => number) {
       // These keep a timer running, so they start when someone first looks.
       if (!processMetrics) collectDefaultMetrics({ register: registry });
       processMetrics = true;
-      sessions.set(sessionCount());
+      const { taken, waiting } = sessionCounts();
+      sessions.set(taken);
+      queue.set(waiting);
       return registry.metrics();
     },
   };
@@ -36,12 +48,16 @@ const MAX_WAITING = 1000;
 
 /** The figures for Prometheus. Label values come from our own tables, never from a client, so they are bounded. */
 export class Metrics {
-  sessionCount = (): number => 0;
+  sessionCounts = (): SessionCounts => ({ taken: 0, waiting: 0 });
   #loading: Promise<Instruments> | undefined;
   readonly #waiting: ((instruments: Instruments) => void)[] = [];
 
   session(outcome: string): void {
     this.#record(({ started }) => started.inc({ outcome }));
+  }
+
+  queued(outcome: string, ms: number): void {
+    this.#record(({ waits }) => waits.observe({ outcome }, ms / 1000));
   }
 
   command(method: string, outcome: string, ms: number): void {
@@ -72,7 +88,7 @@ export class Metrics {
   }
 
   async #flush(): Promise<Instruments> {
-    const instruments = await (this.#loading ??= createInstruments(() => this.sessionCount()));
+    const instruments = await (this.#loading ??= createInstruments(() => this.sessionCounts()));
     for (const observe of this.#waiting.splice(0)) observe(instruments);
     return instruments;
   }

@@ -21,6 +21,7 @@ export const DEFAULTS = {
   trustClients: false,
   urlBase: '',
   maxSessions: 32,
+  queueTimeout: 0,
   launchTimeout: 60,
   idleTimeout: 300,
   reconnectTimeout: 5,
@@ -32,6 +33,8 @@ export const DEFAULTS = {
 export const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
 /** Per session, BiDi and classic together. */
 export const MAX_COMMANDS_IN_FLIGHT = 50_000;
+/** Requests for a session that wait for `--queue-timeout`. */
+export const MAX_WAITING_SESSIONS = 1000;
 /** A socket with more than this waiting to be read is closed. */
 export const MAX_QUEUED_BYTES = 256 * 2 ** 20;
 
@@ -52,6 +55,9 @@ export function resolveOptions(options: ServerOptions): Config {
   }
   if (config.publicUrl !== undefined && !/^(http|ws)s?:$/.test(URL.parse(config.publicUrl)?.protocol ?? '')) {
     throw new Error(`--public-url: expected an http(s) or ws(s) URL, got ${JSON.stringify(config.publicUrl)}`);
+  }
+  if ((config.tlsCert === undefined) !== (config.tlsKey === undefined)) {
+    throw new Error('--tls-cert and --tls-key go together');
   }
   config.urlBase = `/${config.urlBase}`.replace(/\/+/g, '/').replace(/\/$/, '');
   return config;

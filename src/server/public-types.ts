@@ -30,9 +30,14 @@ export interface ServerOptions {
   /** `false` allows listening beyond loopback without a token. */
   auth?: boolean;
   trustClients?: boolean;
+  /** The paths of a PEM certificate and its key. With them we serve `https` and `wss`. */
+  tlsCert?: string;
+  tlsKey?: string;
   publicUrl?: string;
   urlBase?: string;
   maxSessions?: number;
+  /** How long a request for a session waits when all are in use. By default it is refused at once. */
+  queueTimeout?: number;
   launchTimeout?: number;
   idleTimeout?: number;
   reconnectTimeout?: number;

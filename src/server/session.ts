@@ -47,6 +47,8 @@ export class ServerSession {
   mapper!: Mapper;
   /** Only a session that was made over HTTP has a classic side. */
   classic: ClassicSession | undefined;
+  /** The reply's capabilities, once it has started. */
+  capabilities: Record<string, unknown> = {};
   /** Set from the moment when the session begins to end. */
   endReason: string | undefined;
   /** HTTP requests whose client is still waiting. A command that no one waits for keeps no session alive. */
@@ -120,6 +122,11 @@ export class ServerSession {
       );
     const debuggerAddress = offersDebugger(this.#config) ? browser.debuggerAddress : undefined;
     return matchedCapabilities(requested, browser, debuggerAddress, ignored);
+  }
+
+  /** Whether its client has given us an extension to unpack or copy. */
+  get hasExtensions(): boolean {
+    return this.#files.purposes.has('extension');
   }
 
   addSocket(socket: SessionSocket): void {

@@ -6,6 +6,7 @@ import { type Candidate, mismatch, readCapabilities, versionOf } from './capabil
 import type { Metrics } from './metrics.ts';
 import { type Config, trustsClients } from './options.ts';
 import { ServerSession } from './session.ts';
+import { Slots, type Waiting } from './slots.ts';
 import { restrictCapabilities } from './trust.ts';
 
 export interface SessionRequest {
@@ -29,6 +30,8 @@ const MAX_REMEMBERED = 1000;
 /** How many reasons an error gives why no candidate matched. */
 const MAX_MISMATCHES = 10;
 
+const SHUTTING_DOWN = 'The server is shutting down';
+
 /** The table of sessions. */
 export class Sessions {
   readonly #config: Config;
@@ -36,28 +39,32 @@ export class Sessions {
   readonly #browsers: Browsers;
   readonly #open = new Map<string, ServerSession>();
   readonly #endReasons = new Map<string, string>();
-  /** One for each session, from the request for it until nothing of it is left. */
-  readonly #slots = new Map<Lifetime, Promise<unknown>>();
+  readonly #slots: Slots;
+  /** Each request for a session, with the promise that nothing of it is left. */
+  readonly #requests = new Map<Lifetime, Promise<unknown>>();
   #draining = false;
 
   constructor(config: Config, metrics: Metrics, browsers: Browsers) {
     this.#config = config;
     this.#metrics = metrics;
     this.#browsers = browsers;
-    metrics.sessionCount = () => this.#slots.size;
+    this.#slots = new Slots(config, metrics, () => browsers.room);
   }
 
   /** https://w3c.github.io/webdriver/#dfn-readiness-state */
   status(): { ready: boolean; message: string } {
-    const { maxSessions } = this.#config;
-    const notReady = (message: string) => ({ ready: false, message });
-    if (this.#draining) return notReady('The server is shutting down');
-    const { room } = this.#browsers;
-    if (this.#slots.size >= room)
-      return notReady(`The attached browser admits ${room === 1 ? 'one session' : `${room} sessions`} at a time`);
-    if (this.#slots.size >= maxSessions)
-      return notReady(`All ${maxSessions} session(s) are in use; see --max-sessions`);
-    return { ready: true, message: 'bidi-mapper is ready for new sessions' };
+    const notReady = this.#draining ? SHUTTING_DOWN : this.#slots.full;
+    return { ready: notReady === undefined, message: notReady ?? 'bidi-mapper is ready for new sessions' };
+  }
+
+  /** The sessions that have started, oldest first. Some may be ending. */
+  get open(): ServerSession[] {
+    return [...this.#open.values()];
+  }
+
+  /** The requests that wait for their turn, first in line first. */
+  get waiting(): Waiting[] {
+    return this.#slots.waiting;
   }
 
   get(id: string): ServerSession {
@@ -76,11 +83,13 @@ export class Sessions {
     const slot = new Lifetime();
     const forgetClient = request.client.own((reason) => slot.end(reason));
     try {
-      const { ready, message } = this.status();
-      if (!ready) throw new Error(message);
-      const starting = this.#start(candidates, request, slot);
-      const free = (): unknown => this.#slots.delete(slot);
-      this.#slots.set(
+      if (this.#draining) throw new Error(SHUTTING_DOWN);
+      const starting = this.#slots.take(slot, request.http).then(() => this.#start(candidates, request, slot));
+      const free = (): void => {
+        this.#requests.delete(slot);
+        this.#slots.free(slot);
+      };
+      this.#requests.set(
         slot,
         starting.then(({ session }) => session.ended.then(free), free),
       );
@@ -99,11 +108,11 @@ export class Sessions {
   /** Takes no new sessions, and ends those that are left after `graceMs`. */
   async close(graceMs: number): Promise<void> {
     this.#draining = true;
-    const allEnded = Promise.all(this.#slots.values());
+    const allEnded = Promise.all(this.#requests.values());
+    this.#slots.turnAway(new Error(SHUTTING_DOWN));
     await new Lifetime().within(allEnded, graceMs, () => {});
-    const reason = 'The server is shutting down';
-    for (const slot of this.#slots.keys()) slot.end(new Error(reason));
-    for (const session of this.#open.values()) void session.end(reason);
+    for (const slot of this.#requests.keys()) slot.end(new Error(SHUTTING_DOWN));
+    for (const session of this.#open.values()) void session.end(SHUTTING_DOWN);
     await allEnded;
   }
 
@@ -146,6 +155,7 @@ export class Sessions {
           failWith(tooLate),
         );
         if (session.bidi) capabilities.webSocketUrl = `${socketBase}/session/${session.id}`;
+        session.capabilities = capabilities;
         this.#admit(session);
         return { session, result: { sessionId: session.id, capabilities } };
       } catch (error) {

@@ -25,10 +25,25 @@ const IGNORED_SWITCHES = new Set(['no-sandbox', 'disable-setuid-sandbox']);
 const HARMLESS_PREFS =
   /^(intl|autofill|translate|safebrowsing|credentials_enable_\w+|download\.prompt_for_download|plugins\.always_open_pdf_externally|profile\.(password_manager_\w+|(managed_)?default_content_setting\w*|content_settings|block_third_party_cookies|cookie_controls_mode))(\.|$)/;
 
-const pathsOf = (tree: Record<string, unknown>): string[] =>
-  Object.entries(tree).flatMap(([key, value]) =>
-    isJsonObject(value) ? pathsOf(value).map((path) => `${key}.${path}`) : key,
-  );
+/** How many levels of a preference's path `HARMLESS_PREFS` looks at. */
+const PREF_LEVELS = 2;
+
+/** The path of the first preference that is not known to be harmless. */
+function harmfulPreference(tree: Record<string, unknown>, prefix = '', level = 1): string | undefined {
+  for (const [key, value] of Object.entries(tree)) {
+    const path = prefix + key;
+    if (HARMLESS_PREFS.test(path)) continue;
+    const found =
+      isJsonObject(value) && level < PREF_LEVELS && path.length < 80
+        ? harmfulPreference(value, `${path}.`, level + 1)
+        : path;
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** Without these the browser would use the key ring of our user. */
+const KEPT_SWITCHES = new Set(['password-store', 'use-mock-keychain']);
 
 /** The capabilities as an untrusted client may have them. Throws if it asks for more. */
 export function restrictCapabilities(capabilities: Capabilities): Capabilities {
@@ -45,7 +60,8 @@ export function restrictCapabilities(capabilities: Capabilities): Capabilities {
     if (!arg.startsWith('--') || !HARMLESS_SWITCHES.test(switchName(arg)))
       refuse(`the switch ${quote(arg.split('=')[0])}`);
   }
-  for (const path of pathsOf(options.prefs ?? {}))
-    if (!HARMLESS_PREFS.test(path)) refuse(`the preference ${quote(path)}`);
-  return { ...capabilities, 'goog:chromeOptions': { ...options, args, localState: undefined } };
+  const preference = harmfulPreference(options.prefs ?? {});
+  if (preference !== undefined) refuse(`the preference ${quote(preference)}`);
+  const excludeSwitches = options.excludeSwitches?.filter((name) => !KEPT_SWITCHES.has(switchName(name)));
+  return { ...capabilities, 'goog:chromeOptions': { ...options, args, excludeSwitches, localState: undefined } };
 }

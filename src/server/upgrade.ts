@@ -1,4 +1,4 @@
-import { IncomingMessage, STATUS_CODES } from 'node:http';
+import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../bidi/errors.ts';
@@ -7,20 +7,6 @@ import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './acc
 import { type Config, MAX_MESSAGE_BYTES } from './options.ts';
 import type { Sessions } from './sessions.ts';
 import { ClientSocket } from './socket.ts';
-
-/** Java's HTTP client offers `Upgrade: h2c` with every request. Node must treat only a WebSocket as an upgrade. */
-export class Request extends IncomingMessage {}
-
-const offersUpgrade = new WeakSet<IncomingMessage>();
-Object.defineProperty(Request.prototype, 'upgrade', {
-  get(this: Request): boolean {
-    return offersUpgrade.has(this) && this.headers.upgrade?.toLowerCase() === 'websocket';
-  },
-  set(this: Request, upgrade: boolean) {
-    if (upgrade) offersUpgrade.add(this);
-    else offersUpgrade.delete(this);
-  },
-});
 
 /** Accepts BiDi sockets, and finds the dead ones. https://w3c.github.io/webdriver-bidi/#transport */
 export class SocketServer {

@@ -1,8 +1,10 @@
+import { startOf } from '../common/json/long-strings.ts';
 import type { Outcome } from './format.ts';
 
 const MASK = '[masked]';
 
 const MAX_STRING = 2000;
+const MAX_NAME = 200;
 const MAX_ITEMS = 100;
 const MAX_DEPTH = 24;
 /** About this many characters of one value are kept. */
@@ -10,9 +12,12 @@ const BUDGET = 32_000;
 
 /** Names of headers and fields whose value is a secret wherever it stands. */
 const SECRET =
-  /authorization|^(set-)?cookie$|passw(or)?d|secret|token$|(api|access|private)[-_]?key|^credentials?$|^authChallengeResponse$|^(user|prompt)Text$|headersText$|^binaryResponseHeaders$|^cookieLine$|^postData(Entries)?$/i;
+  /authorization|^(set-)?cookie$|pass(w(or)?d|phrase|code)|^pwd$|secret|token$|(api|access|private)[-_]?key|^credentials?$|^authChallengeResponse$|^(user|prompt)Text$|headersText$|^binaryResponseHeaders$|^cookieLine$|^postData(Entries)?$/i;
 const COOKIES = /cookies?$/i;
 const USER_INFO = /(:\/\/)[^\s/?#"]{1,512}@/g;
+
+/** Where a CDP call carries code, or the values for it. */
+const CODE = /^(functionDeclaration|expression|source|arguments)$/;
 
 const QUOTATION = /(, got |not JSON: ).*/s;
 const TYPING = /^POST .*\/(value|keys|alert\/text)\/?$/;
@@ -26,7 +31,27 @@ export function secretFieldsOf(method: string, params?: unknown): RegExp | undef
     return /text$|^key|code$|^(commands|location|modifiers|isKeypad)$/i;
   if (/^digitalCredentials\./i.test(method)) return /^response$/;
   const raw = /cdp[./]/.test(method) && isObject(params) && (params.method ?? params.cmd);
-  return typeof raw === 'string' ? secretFieldsOf(raw) : undefined;
+  if (typeof raw === 'string') return secretFieldsOf(raw);
+  return holdsSecret(params) ? NO_FURTHER_FIELDS : undefined;
+}
+
+/** Says only that a command has secrets, which its CDP calls must not give away. */
+const NO_FURTHER_FIELDS = /(?!)/;
+
+/** A serialized object or map is a list of pairs, whose keys are plain or serialized strings. */
+function isSecretPair(list: unknown[]): boolean {
+  const key = isObject(list[0]) && list[0].type === 'string' ? list[0].value : list[0];
+  return list.length === 2 && typeof key === 'string' && isSecretName(key);
+}
+
+const isSecretName = (name: string): boolean => name.length <= MAX_NAME && SECRET.test(name);
+
+/** Unlike a copy, this looks at all of `value`. */
+function holdsSecret(value: unknown): boolean {
+  if (Array.isArray(value)) return isSecretPair(value) || value.some(holdsSecret);
+  if (!isObject(value)) return false;
+  if (typeof value.name === 'string' && 'value' in value && isSecretName(value.name)) return true;
+  return Object.keys(value).some((key) => isSecretName(key) || holdsSecret(value[key]));
 }
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -39,9 +64,13 @@ export class Redactor {
   #hadSecret = false;
   #budget = 0;
 
-  constructor(masking: boolean, ...secretFields: (RegExp | undefined)[]) {
+  /**
+   * For a CDP call, `ofCommand` is `secretFieldsOf` the command that made it. A command's secrets lose their names when
+   * they are written into code or passed to it, so such a call shows neither.
+   */
+  constructor(masking: boolean, ...[fields, ofCommand]: (RegExp | undefined)[]) {
     this.#masking = masking;
-    this.#fields = secretFields;
+    this.#fields = [fields, ofCommand, ofCommand && CODE];
   }
 
   copy(value: unknown): unknown {
@@ -51,7 +80,7 @@ export class Redactor {
 
   text(text: string): string {
     // The margin keeps the cut from falling inside a password.
-    const head = text.slice(0, 2 * MAX_STRING);
+    const head = startOf(text, 2 * MAX_STRING);
     const safe = this.#masking ? head.replace(USER_INFO, `$1${MASK}@`) : head;
     return text.length > MAX_STRING ? `${safe.slice(0, MAX_STRING)}… [cut: ${text.length} characters]` : safe;
   }
@@ -71,8 +100,7 @@ export class Redactor {
 
     if (Array.isArray(value)) {
       const items: unknown[] = [];
-      // A serialized object or map is a list of pairs.
-      const secret = this.#masking && value.length === 2 && typeof value[0] === 'string' && SECRET.test(value[0]);
+      const secret = this.#masking && isSecretPair(value);
       for (const item of value) {
         if (this.#full(items.length)) return [...items, `[cut: ${value.length} items]`];
         items.push(secret && items.length === 1 ? this.#mask() : this.#copy(item, depth + 1, inCookie));

@@ -16,6 +16,7 @@ test.for([
   ['browsingContext.navigate', { url: `https://me:${S}@example.test/` }],
   ['browsingContext.navigate', { url: `https://me:a@${S}@example.test/` }],
   ['script.callFunction', { arguments: [{ type: 'object', value: [['password', bytes]] }] }],
+  ['script.callFunction', { arguments: [{ type: 'map', value: [[{ type: 'string', value: 'apiKey' }, bytes]] }] }],
   ['GET /cookie/id', { name: 'id', value: S }],
   ['POST /element/e/value', { text: S, value: [S] }],
   ['POST /alert/text', { text: S }],

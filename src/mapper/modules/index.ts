@@ -13,6 +13,7 @@ import { scriptModule } from './script/index.ts';
 import { sessionModule } from './session.ts';
 import { speculationModule } from './speculation.ts';
 import { storageModule } from './storage.ts';
+import { untrustedModule } from './untrusted.ts';
 import { webExtensionModule } from './web-extension/index.ts';
 
 /** The order is that of the spec's subscribe priorities: contexts, then realms, then log entries. */
@@ -32,6 +33,7 @@ const all = [
   cdpModule,
   webExtensionModule,
   bluetoothModule,
+  untrustedModule,
 ] as const;
 
 export const modules: readonly Module[] = all;

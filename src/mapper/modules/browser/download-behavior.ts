@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Browser } from 'webdriver-bidi-protocol';
+import { BidiError } from '../../../bidi/errors.ts';
 import type { Session } from '../../model/session.ts';
 import { scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { UserContext } from '../../model/user-context.ts';
@@ -7,9 +8,26 @@ import type { UserContext } from '../../model/user-context.ts';
 // CDP sets this per browser context, not per target, so it is no effect.
 const downloadBehavior = scopedSetting<Browser.DownloadBehavior>();
 
+/** Left to the browser, an untrusted client's downloads would stay in our home folder. */
+class UntrustedDownloads {
+  readonly behavior: Promise<Browser.DownloadBehavior | undefined>;
+
+  constructor(session: Session) {
+    this.behavior = session.options.files.createFolder('downloads').then(
+      (destinationFolder) => ({ type: 'allowed', destinationFolder }),
+      (error: unknown) => {
+        // An attached browser that sees none of our files cannot leave a download among them.
+        if (error instanceof BidiError && error.code === 'unsupported operation') return undefined;
+        throw error;
+      },
+    );
+  }
+}
+
 /** Also turns on the download events, which are off until a behaviour is set. */
-export function applyDownloadBehavior(session: Session, userContext: UserContext): Promise<void> {
-  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext });
+export async function applyDownloadBehavior(session: Session, userContext: UserContext): Promise<void> {
+  const fallback = session.options.trusted ? undefined : await session.state(UntrustedDownloads).behavior;
+  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext }) ?? fallback;
   return session.cdp.send('Browser.setDownloadBehavior', {
     browserContextId: userContext.browserContextId,
     behavior: behavior ? (behavior.type === 'allowed' ? 'allow' : 'deny') : 'default',

@@ -6,15 +6,13 @@ import type { Navigable } from '../../model/navigable.ts';
 import type { NavigationEvent } from '../../model/navigation-tracker.ts';
 import { callInPage } from '../../model/page-function.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
+import { isPrivilegedUrl } from '../untrusted.ts';
 import { baseUrl, reloadFrame } from './navigation.page.ts';
 
 type Wait = BrowsingContext.ReadinessState;
 
 const AWAITED = { none: 'navigationCommitted', interactive: 'domContentLoaded', complete: 'load' } as const;
 const FINAL = new Set(['fragmentNavigated', 'historyUpdated', 'download', 'navigationAborted', 'navigationFailed']);
-
-/** Schemes that show our files, or the browser's own pages, from which those can be reached. */
-const PRIVILEGED_URL = /^(file|filesystem:file|view-source|chrome|chrome-untrusted|devtools):|^about:(?!blank|srcdoc)/i;
 
 /** How long a traversal is awaited. The spec does not wait at all, but the next command should see its effect. */
 const TRAVERSAL_PATIENCE_MS = 2000;
@@ -61,7 +59,7 @@ export async function navigate(
   const base = URL.canParse(input) ? undefined : await inUtilityRealm(navigable, (realm) => callInPage(realm, baseUrl));
   const url = URL.parse(input, base)?.href;
   if (url === undefined) throw invalidArgument(`params.url: expected a URL, got ${JSON.stringify(input)}`);
-  if (!navigable.session.options.trusted && PRIVILEGED_URL.test(url)) {
+  if (!navigable.session.options.trusted && isPrivilegedUrl(url)) {
     throw unsupportedOperation(`Only a trusted client may open ${url}; see --trust-clients`);
   }
   // Chromium runs such a URL as a script, and reports no navigation.

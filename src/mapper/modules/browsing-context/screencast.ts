@@ -93,8 +93,9 @@ export class Screencasts {
     if (destinationFolder !== undefined) await this.#session.options.files.check(destinationFolder, false);
 
     const screencast = randomUUID();
-    // The file outlives the session: removing it is up to the client.
-    const folder = resolve(destinationFolder ?? tmpdir());
+    // The file outlives the session, and removing it is up to the client. An untrusted one could not do that.
+    const { trusted, files } = this.#session.options;
+    const folder = resolve(destinationFolder ?? (trusted ? tmpdir() : await files.createFolder('video')));
     const path = join(folder, `screencast-${screencast}.mp4`);
     const file = await mkdir(folder, { recursive: true })
       .then(() => open(path, 'wx'))

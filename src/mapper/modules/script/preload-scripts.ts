@@ -4,6 +4,7 @@ import { BidiError } from '../../../bidi/errors.ts';
 import type { Session } from '../../model/session.ts';
 import { type Level, scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
+import { guardPreloadScript } from '../untrusted.ts';
 import { channelExpression } from './channel.ts';
 
 interface PreloadScript {
@@ -56,7 +57,7 @@ export class PreloadScripts {
     const channels = params.arguments?.map(({ value }) => channelExpression(value)) ?? [];
     const script = {
       order: this.#added++,
-      source: `(${params.functionDeclaration}\n)(${channels.join()})`,
+      source: guardPreloadScript(this.#session, `(${params.functionDeclaration}\n)(${channels.join()})`),
       sandbox: params.sandbox || undefined,
       scope: [...new Set(scopeOf(this.#session, params))],
     };

@@ -11,6 +11,17 @@ const MAX_MANIFEST_BYTES = 2 ** 20;
 /** Each alternative also ends at the end of the text, so that none is ever tried twice. */
 const STRING_OR_COMMENT = /("(?:[^"\\]|\\[^]?)*"?)|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
 
+/** These give raw CDP, start a program, show the server's screen, or reach the browser's other extensions. */
+const PRIVILEGED_PERMISSIONS = ['debugger', 'nativeMessaging', 'downloads.open', 'desktopCapture', 'management'];
+
+function checkPermissions({ permissions, optional_permissions: optional }: Record<string, unknown>): void {
+  // Chromium also takes a permission as the one key of an object.
+  const names = [permissions, optional].flat().flatMap((each) => (isJsonObject(each) ? Object.keys(each) : each));
+  const privileged = PRIVILEGED_PERMISSIONS.find((name) => names.includes(name));
+  if (privileged === undefined) return;
+  throw unsupportedOperation(`Only a trusted client's extension may have "${privileged}"; see --trust-clients`);
+}
+
 async function readManifest(path: string): Promise<Record<string, unknown>> {
   if ((await stat(path)).size > MAX_MANIFEST_BYTES) throw new Error('the manifest is larger than 1 MB');
   const text = (await readFile(path, 'utf8')).replace(STRING_OR_COMMENT, '$1').trim();
@@ -44,6 +55,7 @@ function onSettingsPage<T>(
 export async function withholdFileAccess(session: Session, folder: string, load: () => Promise<string>): Promise<void> {
   const path = join(folder, 'manifest.json');
   const manifest = await readManifest(path);
+  checkPermissions(manifest);
   const { key, default_locale } = manifest;
   await writeFile(path, JSON.stringify({ manifest_version: 3, name: 'Stand-in', version: '0', key, default_locale }));
   const id = await load();
