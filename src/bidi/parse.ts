@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { slicesOf } from '../common/json/outgoing.ts';
 import { invalidArgument } from './errors.ts';
 
@@ -24,6 +24,18 @@ function abortOnEveryCheck(part: unknown): void {
   const definition = (part as { _zod?: { def: { check?: string; abort?: boolean } } })._zod?.def;
   if (definition?.check) definition.abort = true;
   Object.values(definition ?? part).forEach(abortOnEveryCheck);
+}
+
+/** Compiling a schema takes as long as checking about this many values with it. */
+const USES_BEFORE_COMPILING = 20;
+const usesOrCompiled = new WeakMap<z.ZodType, number | z.ZodType>();
+
+/** `schema` or, once it has been asked for often, an equal one that zod has compiled to faster code. */
+export function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
+  const known = usesOrCompiled.get(schema) ?? 0;
+  if (typeof known !== 'number') return known as z.ZodType<T>;
+  usesOrCompiled.set(schema, known < USES_BEFORE_COMPILING ? known + 1 : z.compile(schema));
+  return schema;
 }
 
 /** Checks `value`, or throws `invalid argument` naming the field, what was expected and what came. */

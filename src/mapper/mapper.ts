@@ -1,6 +1,6 @@
 import { BidiError, messageOf } from '../bidi/errors.ts';
 import type { EventMessage } from '../bidi/events.ts';
-import { parse } from '../bidi/parse.ts';
+import { compiled, parse } from '../bidi/parse.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { CdpClosedError, CdpError, UnsupportedError } from '../cdp/errors.ts';
 import { SERVER_COMMANDS } from './command.ts';
@@ -61,7 +61,7 @@ export class Mapper {
     let origin: Origin | undefined;
     try {
       if (session.lifetime.reason) throw session.lifetime.reason;
-      const params = parse(command.schema, rawParams);
+      const params = parse(compiled(command.schema), rawParams);
       origin = originOf(session, params as Addressed);
       return (await command.run(session, params as never)) ?? {};
     } catch (error) {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
@@ -53,12 +54,15 @@ async function capture(navigable: Navigable, params: Params): Promise<{ data: st
   const { devicePixelRatio, viewport } = geometry;
   const scale = Math.min(1, maxWidth / (rect.width * devicePixelRatio), maxHeight / (rect.height * devicePixelRatio));
   const visible = intersect(rect, viewport);
+  // Chromium never answers for an image of less than one pixel.
+  const clip = { ...rect, width: Math.max(rect.width, 1 / scale), height: Math.max(rect.height, 1 / scale), scale };
+  // For a clip Chromium lays the tab out anew, which costs a frame. The whole tab needs none.
+  const wholeTab = geometry.fillsTab && scale === 1 && isDeepStrictEqual(rect, viewport);
   try {
     return await whileActive(top, () =>
       top.target.send('Page.captureScreenshot', {
         ...format,
-        // Chromium never answers for an image of less than one pixel.
-        clip: { ...rect, width: Math.max(rect.width, 1 / scale), height: Math.max(rect.height, 1 / scale), scale },
+        clip: wholeTab ? undefined : clip,
         captureBeyondViewport: visible.width < rect.width || visible.height < rect.height,
       }),
     );
