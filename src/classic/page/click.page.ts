@@ -1,5 +1,5 @@
 import { containerOf, fail, flatChildren, flatParent, imageOfMap, isDisabled, startTag } from './dom.page.ts';
-import { isDisplayed } from './text.page.ts';
+import { isPresent } from './displayed.page.ts';
 
 export interface ClickPoint {
   x: number;
@@ -80,7 +80,7 @@ export function prepareClick(element: Element): ClickPoint | null {
   if (window !== window.top) scrollToElement(container, 'nearest');
   let point = hitTest(container);
   const scrolled = !point || point.cover !== undefined;
-  if (scrolled && !isDisplayed(container, true))
+  if (scrolled && !isPresent(container))
     fail('element not interactable', `${startTag(container)} is not displayed`);
   // The middle of the viewport is the place least likely to be under a sticky bar.
   for (const block of ['end', 'center'] as const) {

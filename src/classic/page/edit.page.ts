@@ -1,6 +1,6 @@
 import { bringIntoView, hitTest } from './click.page.ts';
 import { containerOf, fail, isDisabled, startTag } from './dom.page.ts';
-import { isDisplayed } from './text.page.ts';
+import { isPresent } from './displayed.page.ts';
 
 /** https://w3c.github.io/webdriver/#element-clear */
 export function clearElement(element: Element): null {
@@ -9,7 +9,7 @@ export function clearElement(element: Element): null {
     (element instanceof HTMLInputElement && !/^(checkbox|radio|hidden|submit|reset|button|image)$/.test(element.type));
   const editable = isControl ? !element.readOnly && !isDisabled(element) : (element as HTMLElement).isContentEditable;
   if (!editable) fail('invalid element state', `${startTag(element)} is not editable`);
-  if (!isDisplayed(element, true) && !hitTest(element))
+  if (!isPresent(element) && !hitTest(element))
     fail('element not interactable', `${startTag(element)} is not displayed`);
   bringIntoView(element);
   if (isControl ? element.value === '' && element.validity.valid : element.innerHTML === '') return null;

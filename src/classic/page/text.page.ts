@@ -1,105 +1,86 @@
-import { containerOf, flatChildren, flatParent, imageOfMap } from './dom.page.ts';
+// Get Element Text. It is not `innerText`: `npm run compare` holds these rules against chromedriver's answers.
+import { Sight } from './displayed.page.ts';
+import { flatChildren } from './dom.page.ts';
 
-/** https://w3c.github.io/webdriver/#element-displayedness */
-export function isDisplayed(element: Element, ignoreOpacity = false): boolean {
-  if (element === document.body) return true;
-  const container = containerOf(element);
-  if (container !== element) return isDisplayed(container, true);
-  if (element.matches('map, area')) {
-    const image = imageOfMap(element);
-    return image !== null && isDisplayed(image, ignoreOpacity);
-  }
-  const { display, visibility } = getComputedStyle(element);
-  if (visibility !== 'visible') return false;
-  if (display === 'contents') return isDisplayed(flatParent(element) ?? document.body, ignoreOpacity);
-  return element.checkVisibility({ checkOpacity: !ignoreOpacity }) && takesSpace(element) && !isClipped(element);
+/** What a tree says, in reading order: text, or a place where the layout divides text. */
+type Piece = { text: string } | 'line break' | 'block edge' | 'cell end';
+
+/** The values of `display` whose boxes share a line with their neighbours. `inline-flex` and `contents` are not among them. */
+const SHARES_LINE = /^(none|inline(-block|-table)?|table-(cell|column.*))$/;
+
+/** Stands for a space that must be neither merged nor trimmed. */
+const HARD_SPACE = '\u00a0';
+
+/** https://w3c.github.io/webdriver/#get-element-text */
+export function renderedText(element: Element): string {
+  const pieces: Piece[] = [];
+  collect(element, new Sight(), pieces);
+  return compose(pieces);
 }
 
-/** Whether the element, or what overflows it, has a size. */
-export function takesSpace(element: Element): boolean {
-  const { width, height } = element.getBoundingClientRect();
-  if (width > 0 && height > 0) return true;
-  const style = getComputedStyle(element);
-  if (element instanceof SVGGeometryElement && width + height > 0) return parseFloat(style.strokeWidth) > 0;
-  if (style.display === 'none' || style.overflow === 'hidden') return false;
-  return [...flatChildren(element)].some((child) =>
-    child instanceof Element ? takesSpace(child) : child instanceof Text && child.data.trim() !== '',
-  );
-}
-
-/** Whether the element and its children lie where an ancestor cuts them off, and a user cannot scroll to. */
-export function isClipped(element: Element): boolean {
-  let box = element.getBoundingClientRect();
-  let { position } = getComputedStyle(element);
-  let outside = false;
-  for (let parent = flatParent(element); parent && !outside; parent = flatParent(parent)) {
-    const style = getComputedStyle(parent);
-    const isRoot = parent === document.documentElement;
-    const escapes = position === 'fixed' || (position === 'absolute' && style.position === 'static');
-    // The overflow of the body is that of the viewport.
-    if (!isRoot && (escapes || parent === document.body || /^(inline|contents)$/.test(style.display))) continue;
-    if (!isRoot && style.overflow === 'visible') {
-      position = style.position;
-      continue;
+function collect(element: Element, sight: Sight, pieces: Piece[]): void {
+  if (element.localName === 'br') return void pieces.push('line break');
+  const style = sight.style(element);
+  const isCell = element.localName === 'td' || style.display === 'table-cell';
+  const isBlock = !isCell && element.localName !== 'slot' && !SHARES_LINE.test(style.display);
+  if (isBlock) pieces.push('block edge');
+  let shown: boolean | undefined;
+  for (const child of flatChildren(element)) {
+    if (child instanceof Element) collect(child, sight, pieces);
+    else if (child instanceof Text && (shown ??= showsText(element, sight))) {
+      pieces.push({ text: transformed(spaced(child.data, style.whiteSpace), style.textTransform) });
     }
-    const frame = isRoot ? new DOMRect(0, 0, innerWidth, innerHeight) : parent.getBoundingClientRect();
-    const source = isRoot && style.overflow === 'visible' && document.body ? getComputedStyle(document.body) : style;
-    const { scrollLeft, scrollTop } = isRoot ? (document.scrollingElement ?? parent) : parent;
-    const cuts = (overflow: string): boolean => (isRoot && position === 'fixed') || /hidden|clip/.test(overflow);
-    const beyond = (overflow: string, start: number, end: number, size: number, scrolled: number): boolean =>
-      cuts(overflow) ? end < 0 || start >= size : end + scrolled < 0;
-    const leftward = style.direction === 'rtl' ? Infinity : scrollLeft;
-    outside =
-      beyond(source.overflowX, box.left - frame.left, box.right - frame.left, frame.width, leftward) ||
-      beyond(source.overflowY, box.top - frame.top, box.bottom - frame.top, frame.height, scrollTop);
-    // What can be scrolled into this box is as visible as the box itself.
-    if (/auto|scroll/.test(style.overflow)) box = frame;
-    position = style.position;
   }
-  return outside && [...element.children].every((child) => !takesSpace(child) || isClipped(child));
+  if (isBlock || isCell) pieces.push(isCell ? 'cell end' : 'block edge');
 }
 
-/** https://w3c.github.io/webdriver/#get-element-text. Unlike `innerText`, it has shadow trees and no blank lines of its own. */
-export function renderedText(root: Element): string {
+function showsText(element: Element, sight: Sight): boolean {
+  return sight.shows(element);
+}
+
+/** Applies `white-space`, and drops the marks that have no width. */
+function spaced(data: string, whiteSpace: string): string {
+  const keepsSpaces = whiteSpace === 'pre' || whiteSpace === 'pre-wrap';
+  const keepsLines = whiteSpace !== 'normal' && whiteSpace !== 'nowrap';
+  let text = '';
+  for (const character of data.replaceAll('\r\n', '\n')) {
+    if ('\u200b\u200e\u200f'.includes(character)) continue;
+    const endsLine = character === '\n' || character === '\r';
+    if (endsLine && keepsLines) text += '\n';
+    else if (!endsLine && !' \t\v\f\u2028\u2029'.includes(character)) text += character;
+    else text += keepsSpaces ? HARD_SPACE : ' ';
+  }
+  return text.replace(/ {2,}/g, ' ');
+}
+
+function transformed(text: string, textTransform: string): string {
+  if (textTransform === 'uppercase') return text.toUpperCase();
+  if (textTransform === 'lowercase') return text.toLowerCase();
+  if (textTransform !== 'capitalize') return text;
+  return text.replace(/[\p{L}\p{N}][\p{L}\p{M}\p{N}_'’]*/gu, ([first, ...rest]) => first!.toUpperCase() + rest.join(''));
+}
+
+function compose(pieces: Piece[]): string {
   const lines: string[] = [];
   let line = '';
-  const breakLine = (): void => {
-    lines.push(line);
-    line = '';
-  };
-
-  const addText = (data: string, { whiteSpaceCollapse, textTransform }: CSSStyleDeclaration): void => {
-    let text = data.replace(/[\u200b\u200e\u200f]/g, '').replace(/\r\n?/g, '\n');
-    if (whiteSpaceCollapse === 'collapse') text = text.replaceAll('\n', ' ');
-    // Spaces that must survive the trimming below travel as no-break spaces.
-    const kept = whiteSpaceCollapse === 'preserve' || whiteSpaceCollapse === 'break-spaces';
-    text = kept ? text.replace(/[ \f\t\v\u2028\u2029]/g, '\u00a0') : text.replace(/[ \f\t\v\u2028\u2029]+/g, ' ');
-    if (textTransform === 'uppercase') text = text.toUpperCase();
-    else if (textTransform === 'lowercase') text = text.toLowerCase();
-    else if (textTransform === 'capitalize') {
-      text = text.replace(/(?<![\p{L}\p{M}\p{N}_'’])\p{Ll}/gu, (letter) => letter.toUpperCase());
+  // Kept beside the line, which can be too long to search again for each piece.
+  let [hasWords, endsInSpace] = [false, false];
+  for (const piece of pieces) {
+    if (piece === 'line break' || (piece === 'block edge' && hasWords)) {
+      lines.push(line);
+      [line, hasWords, endsInSpace] = ['', false, false];
+    } else if (piece !== 'block edge') {
+      const text = piece === 'cell end' ? (line ? ' ' : '') : piece.text;
+      line += endsInSpace && text.startsWith(' ') ? text.slice(1) : text;
+      hasWords ||= text.trim() !== '';
+      if (text) endsInSpace = text.endsWith(' ');
     }
-    line += text.startsWith(' ') && line.endsWith(' ') ? text.slice(1) : text;
-  };
+  }
+  return trimmed([...lines, line].map(trimmed).join('\n')).replaceAll(HARD_SPACE, ' ');
+}
 
-  const visit = (element: Element): void => {
-    if (element.localName === 'br') return breakLine();
-    const style = getComputedStyle(element);
-    if (style.display === 'none' && !element.matches('option, optgroup, area')) return;
-    const isCell = style.display === 'table-cell';
-    const isBlock = !isCell && !/^(inline|contents|ruby|table-column|math$)/.test(style.display);
-    if (isBlock && line.trim() !== '') breakLine();
-    const folded = element instanceof HTMLDetailsElement && !element.open;
-    let shown: boolean | undefined;
-    for (const child of flatChildren(element)) {
-      if (child instanceof Element) visit(child);
-      else if (child instanceof Text && !folded && (shown ??= isDisplayed(element))) addText(child.data, style);
-    }
-    if (isCell && line !== '' && !line.endsWith(' ')) line += ' ';
-    if (isBlock && line.trim() !== '') breakLine();
-  };
-
-  visit(root);
-  const trim = (text: string): string => text.replace(/^[^\S\u00a0]+|[^\S\u00a0]+$/g, '');
-  return trim([...lines, line].map(trim).join('\n')).replaceAll('\u00a0', ' ');
+/** Like `trim`, but hard spaces stay. */
+function trimmed(text: string): string {
+  const outline = text.replaceAll(HARD_SPACE, '_');
+  return text.slice(text.length - outline.trimStart().length, outline.trimEnd().length);
 }
