@@ -1,5 +1,89 @@
-/**
- * Where we differ from chromedriver on purpose. Each `what` is a row of the table in docs/switching.md, which gives the reason.
- * `matches` gets `{ scenario, command, page, theirs, ours }`; the last two are values or `{ error }`.
- */
-export const DELIBERATE = [];
+// Where we differ from chromedriver on purpose. Each `what` is a row of the table in docs/switching.md, which gives the reason.
+// A rule gets `{ scenario, command, page, theirs, ours }`; the last two are values or `{ error }`.
+// `matches` excuses a whole step. `ignores` is a pattern that is cut from the JSON of both values: the rest must still agree.
+
+const isScript = (command, pattern) => command.startsWith('POST /execute/') && pattern.test(command);
+
+/** Whether the letters of `part` all occur in `whole`, in order. */
+function isWithin(part, whole) {
+  let at = 0;
+  return [...part.replace(/\s/g, '')].every((letter) => (at = whole.indexOf(letter, at) + 1) > 0);
+}
+
+export const DELIBERATE = [
+  {
+    what: 'A date is returned as ISO text, and `toJSON` may give elements',
+    matches: ({ command, ours }) =>
+      (isScript(command, /new Date\(|toJSON: \(\) => \$/) || command.endsWith('/valueAsDate')) && !ours?.error,
+    ignores: /"lastModifiedDate":(\{\}|"[^"]*")/g,
+  },
+  {
+    what: 'Whatever a script throws is a `javascript error`',
+    matches: ({ theirs, ours }) =>
+      ours?.error === 'javascript error' && /unknown error|no such element|invalid element state/.test(theirs?.error),
+  },
+  {
+    what: 'A script cannot return a document, text, comment or attribute node on its own',
+    matches: ({ theirs, ours, command }) =>
+      ours?.error === 'javascript error' && (theirs?.nodeType > 1 || isScript(command, /[( ]document\)*",/)),
+  },
+  {
+    what: "A script's `this` is the window, and a promise that an asynchronous script returns is its result",
+    matches: ({ command }) => isScript(command, /'use strict'|return Promise\.(resolve\('promised|reject)/),
+  },
+  {
+    what: 'Commands succeed that chromedriver refuses for no reason that a user can see',
+    matches: ({ command, theirs, ours }) =>
+      (command.startsWith('POST /shadow/') && theirs?.error === 'invalid argument' && /xpath|tag name/.test(command)) ||
+      (isScript(command, /contentDocument|nodeType: 1|__proto__/) && !ours?.error) ||
+      (/\/css\/length$|^POST \/timeouts \{"other"/.test(command) && !ours?.error) ||
+      (/\/(value|click)\b/.test(command) &&
+        /<option id=c|<area|onfocus/.test(command) &&
+        theirs?.error &&
+        !ours?.error),
+  },
+  {
+    what: 'The text of shadow trees, slots and a closed `details` is what they show',
+    matches: ({ command, page, theirs, ours }) =>
+      command.endsWith('/text') &&
+      /shadowrootmode|<details/.test(page) &&
+      typeof theirs === 'string' &&
+      typeof ours === 'string' &&
+      (isWithin(ours, theirs) || new RegExp(`<slot id=${/#(\w+)/.exec(command)?.[1]}\\b`).test(page)),
+  },
+  {
+    what: 'An element with `display: none` has no size',
+    matches: ({ command, ours }) => command.endsWith('/rect') && ours?.width === 0 && ours.height === 0,
+  },
+  {
+    what: "The browser's own shadow roots, as in an `input`, are not given out",
+    matches: ({ command, ours }) => command.endsWith('/shadow') && ours?.error === 'no such shadow root',
+  },
+  {
+    what: "Key events have a real keyboard's `key`, `location` and modifiers",
+    ignores: / location=\d| key=[^ -~]+|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?/g,
+  },
+  {
+    what: 'Choosing an option also fires `mousedown` and `input`',
+    ignores: /"(mousedown (list|c)[^"]*|input list)",/g,
+    where: ({ page }) => page?.includes('<select id=list'),
+  },
+  { what: 'The page is not marked with attributes such as `cd_frame_id_`', ignores: / cd_frame_id_=\\"\w+\\"/g },
+];
+
+const sorted = (_key, value) =>
+  value && typeof value === 'object' && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
+/** The rule that excuses a difference, if any. `isWhole` tells that the two servers may have gone separate ways. */
+export function excuse(difference) {
+  let [theirs, ours] = [difference.theirs, difference.ours].map((value) => JSON.stringify(value, sorted));
+  for (const { what, matches, ignores, where } of DELIBERATE) {
+    if (where?.(difference) === false) continue;
+    if (matches?.(difference)) return { what, isWhole: true };
+    if (ignores) [theirs, ours] = [theirs.replace(ignores, ''), ours.replace(ignores, '')];
+    if (theirs === ours) return { what, isWhole: false };
+  }
+  return undefined;
+}

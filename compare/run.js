@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
-import { DELIBERATE } from './deliberate.js';
+import { excuse } from './deliberate.js';
 import { Server } from './server.js';
 import { Site } from './site.js';
 import { Visit } from './visit.js';
@@ -94,9 +94,9 @@ function compare(scenario, seed, theirSteps, ourSteps) {
     if (spoiled && spoiled.page === page && (inStep || !command.startsWith('the scenario'))) continue;
     totals.compared++;
     if (inStep && isDeepStrictEqual(theirs.outcome, ours.outcome)) continue;
-    if (!scenario.readOnly) spoiled = { page };
     const difference = { scenario: scenario.name, command, page, theirs: theirs?.outcome, ours: ours?.outcome };
-    const known = inStep && DELIBERATE.find(({ matches }) => matches(difference));
+    const known = inStep && excuse(difference);
+    if (!scenario.readOnly && known?.isWhole !== false) spoiled = { page };
     if (known) {
       totals.deliberate.set(known.what, (totals.deliberate.get(known.what) ?? 0) + 1);
       continue;

@@ -29,8 +29,6 @@ const LEAVES = String.raw`undefined
   function named() {}
   Object.assign(() => {}, { a: 1 })
   class A {}
-  new Date(0)
-  new Date(NaN)
   /a/g
   new Error('e')
   Object.assign(new TypeError('e'), { code: 3 })
@@ -61,7 +59,6 @@ const LEAVES = String.raw`undefined
   ({ length: 'long' })
   ({ length: 2, 0: 'a', 1: $('one'), extra: 1, [Symbol.iterator]: [][Symbol.iterator] })
   ({ length: 1, *[Symbol.iterator]() { yield 5; yield 6 } })
-  ({ nodeType: 1 })
   ({ nodeType: 3, a: 1 })
   ({ window: 1, status: 7, value: 2 })
   ({ toJSON: 5 })
@@ -71,7 +68,6 @@ const LEAVES = String.raw`undefined
   Object.create(null)
   Object.create({ inherited: 1, method() {} })
   Object.defineProperty({}, 'hidden', { value: 1 })
-  JSON.parse('{"__proto__":1}')
   new (class { own = 1; #hidden = 2; get accessor() { return 3 } method() {} })()
   new (class extends Array {})(2).fill(1)
   new Proxy({ a: 1 }, {})
@@ -106,7 +102,6 @@ const LEAVES = String.raw`undefined
   $('shape').getBBox()
   $('shape').className
   $('frame').contentWindow
-  $('frame').contentDocument.body
   document
   document.doctype
   document.documentElement
@@ -124,13 +119,23 @@ const LEAVES = String.raw`undefined
   navigator.languages
   screen.orientation`.split(/\n\s*/);
 
+/** These differ on purpose. Inside a larger value they would hide what else differs. */
+const LONERS = [
+  `new Date(0)`,
+  `new Date(NaN)`,
+  `({ nodeType: 1 })`,
+  `JSON.parse('{"__proto__":1}')`,
+  `$('frame').contentDocument.body`,
+  `({ toJSON: () => $('one') })`,
+];
+
 function expression(random, depth = 0) {
   if (depth > 1 || random.chance(0.65)) return random.pick(LEAVES);
   const inner = () => expression(random, depth + 1);
   return random.pick([
     () => `[${random.list(0, 3, inner).join(', ')}]`,
     () => `({ ${random.list(0, 3, (index) => `k${index}: ${inner()}`).join(', ')} })`,
-    () => `({ toJSON: () => ${inner()} })`,
+    () => `({ toJSON: () => (${random.pick(['1', 'null', '"a"', '[1, { a: 2 }]'])}) })`,
     () => `Promise.resolve(${inner()})`,
     () => `new (class { toJSON() { return ${inner()} } })()`,
   ])();
@@ -203,7 +208,7 @@ export default {
     async run(t) {
       await t.open(PAGE);
       for (let count = 0; count < 40; count++) {
-        const value = expression(t.random);
+        const value = t.random.chance(0.03) ? t.random.pick(LONERS) : expression(t.random);
         if (t.random.chance(0.8)) await t.script(`return ${value}`);
         else await t.post('/execute/async', { script: `arguments[0](${value})`, args: [] });
       }

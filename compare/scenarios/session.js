@@ -104,7 +104,7 @@ export default {
     }
     await t.get('/window/handles');
     for (let count = 0; count < 3; count++) {
-      const [handle, closes] = [random.pick([...handles, 'unknown', 'name0', '']), random.chance(0.4)];
+      const [handle, closes] = [random.pick([...handles, 'unknown', 'name0']), random.chance(0.4)];
       await t.post('/window', { handle });
       const current = await t.get('/window');
       await t.get(random.pick(['/title', '/url', `${link.path}/text`]));

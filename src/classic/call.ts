@@ -15,7 +15,7 @@ import {
   runInPage,
   toRemoteValue,
 } from '../mapper/index.ts';
-import { ClassicError, type ClassicErrorCode } from './errors.ts';
+import { ClassicError, isErrorCode } from './errors.ts';
 import { withKnownNodes } from './page/dom.page.ts';
 import { Reference } from './references.ts';
 
@@ -76,6 +76,6 @@ function checkingReferences(call: PageCall): PageCall {
 
 /** `fail` in `page/dom.page.ts` throws its error code as text. Anything else is a script's own exception. */
 function thrownInPage(text: string): ClassicError {
-  const [, code, message = text] = /^webdriver:([a-z ]+):([^]*)$/.exec(text) ?? [];
-  return new ClassicError((code as ClassicErrorCode | undefined) ?? 'javascript error', message);
+  const [, code, message] = /^webdriver:([a-z ]+):([^]*)$/.exec(text) ?? [];
+  return isErrorCode(code) ? new ClassicError(code, message!) : new ClassicError('javascript error', text);
 }

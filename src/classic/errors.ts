@@ -34,8 +34,23 @@ const STATUSES = {
 
 export type ClassicErrorCode = keyof typeof STATUSES;
 
+export const isErrorCode = (code: string | undefined): code is ClassicErrorCode => Object.hasOwn(STATUSES, code ?? '');
+
+/** An element that may explain a failure. */
+export interface Clue {
+  /** Why it is listed. */
+  label: string;
+  /** Its start tag and the beginning of its text. */
+  element: string;
+  /** Where it is in the tab's viewport. */
+  box?: Record<'x' | 'y' | 'width' | 'height', number>;
+}
+
 /** An error that reaches a classic client as it is. */
 export class ClassicError extends Error {
+  /** For the trace. The client does not get them. */
+  clues?: Clue[];
+
   constructor(
     readonly code: ClassicErrorCode,
     message: string,
@@ -49,6 +64,11 @@ export class ClassicError extends Error {
   }
 }
 
+/** chromedriver's messages begin with their code, and WebdriverIO and Capybara look for it there. */
+export function withCodeInMessage({ code, message, data, clues }: ClassicError): ClassicError {
+  return Object.assign(new ClassicError(code, `${code}: ${message}`, data), { clues });
+}
+
 /** BiDi's codes that classic has under another name. */
 const RENAMED: Partial<Record<ErrorCode, ClassicErrorCode>> = {
   'no such frame': 'no such window',
@@ -59,6 +79,6 @@ const RENAMED: Partial<Record<ErrorCode, ClassicErrorCode>> = {
 export function toClassicError(error: unknown): ClassicError {
   if (error instanceof ClassicError) return error;
   if (!(error instanceof BidiError)) return new ClassicError('unknown error', messageOf(error));
-  const same = error.code in STATUSES ? (error.code as ClassicErrorCode) : 'unknown error';
+  const same = isErrorCode(error.code) ? error.code : 'unknown error';
   return new ClassicError(RENAMED[error.code] ?? same, error.message);
 }

@@ -4,6 +4,7 @@ import { captureEndpoints } from './endpoints/capture.ts';
 import { contextEndpoints } from './endpoints/contexts.ts';
 import { cookieEndpoints } from './endpoints/cookies.ts';
 import { elementEndpoints } from './endpoints/elements.ts';
+import { findEndpoints } from './endpoints/find.ts';
 import { interactionEndpoints } from './endpoints/interaction.ts';
 import { navigationEndpoints } from './endpoints/navigation.ts';
 import { promptEndpoints } from './endpoints/prompts.ts';
@@ -26,6 +27,7 @@ const endpoints: Endpoints = {
   ...navigationEndpoints,
   ...contextEndpoints,
   ...windowRectEndpoints,
+  ...findEndpoints,
   ...elementEndpoints,
   ...interactionEndpoints,
   ...scriptEndpoints,

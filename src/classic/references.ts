@@ -58,7 +58,7 @@ export function toJson(session: Session, root: Script.RemoteValue): unknown {
       case 'object':
         return Object.fromEntries((remote.value ?? []).map(([key, value]) => [key as string, convert(value)]));
       case 'node':
-        return { [remote.value?.nodeType === 1 ? ELEMENT_KEY : SHADOW_ROOT_KEY]: remote.sharedId };
+        return { [remote.value?.nodeType === 11 ? SHADOW_ROOT_KEY : ELEMENT_KEY]: remote.sharedId };
       case 'window': {
         const navigable = session.navigables.get(remote.value.context);
         if (!navigable) throw new ClassicError('stale element reference', 'The returned window has been closed');

@@ -3,9 +3,9 @@ import { Queue } from '../common/queue.ts';
 import { ignoreGone, type Mapper, type Navigable, RealmGoneError, toBidiError, untilPrompt } from '../mapper/index.ts';
 import { callInFrame } from './call.ts';
 import { Command } from './command.ts';
-import { ClassicError, toClassicError } from './errors.ts';
+import { ClassicError, toClassicError, withCodeInMessage } from './errors.ts';
 import { type PageLoadStrategy, PageLoads } from './page-loads.ts';
-import { spinEventLoop } from './page/click.page.ts';
+import { spinEventLoop } from './page/wait.page.ts';
 import { handleAnyPrompts } from './user-prompts.ts';
 
 /** How long a page gets to run the tasks that an interaction has queued, or to close as it said it would. */
@@ -23,6 +23,8 @@ export interface ClassicOptions {
   timeouts?: Partial<Timeouts>;
   pageLoadStrategy?: PageLoadStrategy;
   strictFileInteractability?: boolean;
+  /** Whether a device with a touch screen is emulated. Element Click is then a tap. */
+  touch?: boolean;
   /** Ends the whole session. Closing the last window does that. */
   endSession?: () => Promise<unknown>;
 }
@@ -70,7 +72,7 @@ export class ClassicSession {
       return result ?? null;
     } catch (error) {
       const cause = lifetime.reason ?? error;
-      throw cause instanceof ClassicError ? cause : toClassicError(toBidiError(cause));
+      throw withCodeInMessage(cause instanceof ClassicError ? cause : toClassicError(toBidiError(cause)));
     }
   }
 

@@ -22,30 +22,29 @@ function* clustersOf(text: string): Generator<string> {
  * The key actions that type `text`. A modifier stays down until it occurs again, or the null key or the end does.
  * https://w3c.github.io/webdriver/#dfn-dispatch-actions-for-a-string
  */
-export function actionsForText(text: string): Action[] {
-  const actions: Action[] = [];
+export function* actionsForText(text: string): Generator<Action> {
   const modifiers = new Map<string, string>();
-  const down = (value: string): number => actions.push({ type: 'keyDown', value });
-  const up = (value: string): number => actions.push({ type: 'keyUp', value });
+  const down = (value: string): Action => ({ type: 'keyDown', value });
+  const up = (value: string): Action => ({ type: 'keyUp', value });
 
-  for (const segment of [...clustersOf(text.replaceAll('\r\n', '\n')), NULL_KEY]) {
+  for (const cluster of clustersOf(text)) {
+    const segment = cluster === '\r\n' ? '\n' : cluster;
     const { key, needsShift } = keyFor(segment);
     const held = modifiers.get(key);
     if (segment === NULL_KEY) {
-      for (const modifier of modifiers.values()) up(modifier);
+      yield* Array.from(modifiers.values(), up);
       modifiers.clear();
     } else if (held !== undefined) {
-      up(held);
+      yield up(held);
       modifiers.delete(key);
     } else if (modifierBit(key) !== 0) {
-      down(segment);
+      yield down(segment);
       modifiers.set(key, segment);
     } else {
       // Control with "A" means Control with that key, not with Shift as well.
       const keys = needsShift && modifiers.size === 0 ? [SHIFT, segment] : [segment];
-      keys.forEach(down);
-      keys.reverse().forEach(up);
+      yield* [...keys.map(down), ...keys.toReversed().map(up)];
     }
   }
-  return actions;
+  yield* Array.from(modifiers.values(), up);
 }

@@ -26,10 +26,10 @@ export { exceptionText, toRemoteValue } from './model/remote-value.ts';
 export { inRealm, inUtilityRealm } from './model/window-realms.ts';
 
 // Input.
-export { frameOffset } from './model/frame-offset.ts';
 export type { Action, ActionSequence, Point } from './modules/input/actions.ts';
 export { spansProcesses } from './modules/input/dispatcher.ts';
 export { setFiles } from './modules/input/files.ts';
+export { placementOf } from './modules/input/frame-placement.ts';
 export { painted } from './modules/input/geometry.ts';
 export { InputState } from './modules/input/input-state.ts';
 export { keyFor, modifierBit } from './modules/input/keys.ts';

@@ -5,7 +5,7 @@ import { keyFor } from '../../src/mapper/modules/input/keys.ts';
 import { tiltOf } from '../../src/mapper/modules/input/pointer.ts';
 
 const written = (text) =>
-  actionsForText(text)
+  [...actionsForText(text)]
     .map(({ type, value }: any) => (type === 'keyDown' ? '+' : '-') + keyFor(value).key)
     .join(' ');
 
@@ -20,7 +20,7 @@ test.each([
 
 test('a long text keeps its graphemes whole', () => {
   const clusters = Array.from({ length: 3000 }, (_, index) => ['🤷🏽‍♀️', 'e\u0301', 'a'][(index % 7) % 3]);
-  const pressed = actionsForText(clusters.join('')).filter(({ type }) => type === 'keyDown');
+  const pressed = [...actionsForText(clusters.join(''))].filter(({ type }) => type === 'keyDown');
   expect(pressed.map(({ value }: any) => value)).toEqual(clusters);
 });
 

@@ -3,7 +3,7 @@ import { actionSchemas } from '../../bidi/schemas/input.ts';
 import { type ActionSequence, InputState } from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
-import { bringIntoView } from '../page/click.page.ts';
+import { prepareOrigin } from '../page/click.page.ts';
 import { ELEMENT_KEY, Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 
@@ -33,12 +33,14 @@ const Actions = z.object({
 
 async function perform(session: ClassicSession, sequences: ActionSequence[]): Promise<void> {
   const { frame } = session;
-  // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
-  const prepareOrigin = (id: string) => callInFrame(frame, bringIntoView, new Reference(id));
-  const input = InputState.of(frame);
-  // As with chromedriver, the clicks of two commands are no double click.
-  input.forgetClicks();
-  await session.act(frame, () => input.perform(frame, sequences, { prepareOrigin }));
+  const options = {
+    // The spec does not scroll, but Selenium's `moveToElement` and `scrollToElement` count on it.
+    prepareOrigin: (id: string) => callInFrame(frame, prepareOrigin, new Reference(id)),
+    // Selenium gives every move a duration. A pointer that travelled would close the hover menu that it is heading for.
+    jumps: true,
+    impliesShift: true,
+  };
+  await session.act(frame, () => InputState.of(frame).perform(frame, sequences, options));
   await session.settle(frame);
 }
 

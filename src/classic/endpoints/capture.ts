@@ -3,7 +3,7 @@ import { Print } from '../../bidi/schemas/browsing-context.ts';
 import type { Navigable } from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
-import { showForScreenshot } from '../page/click.page.ts';
+import { showForScreenshot } from '../page/hit-test.page.ts';
 import { Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 

@@ -1,8 +1,10 @@
 import { z } from 'zod';
-import { callForNodes } from '../call.ts';
+import type { Navigable } from '../../mapper/index.ts';
+import { callForNodes, callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import { childWindow } from '../page/find.page.ts';
+import { windowName } from '../page/window.page.ts';
 import { ELEMENT_KEY, Reference } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
 
@@ -11,6 +13,13 @@ const NO_WINDOW = /^devtools:/;
 
 const handles = ({ mapper }: ClassicSession): string[] =>
   mapper.session.topLevels().flatMap(({ id, url }) => (NO_WINDOW.test(url) ? [] : id));
+
+/** chromedriver also switches to a window by its `window.name`. */
+async function windowNamed(session: ClassicSession, name: string): Promise<Navigable | undefined> {
+  const tabs = handles(session).map((handle) => session.mapper.session.getNavigable(handle));
+  const names = await Promise.all(tabs.map((tab) => tab.target.unlessBlocked(callInFrame(tab, windowName))));
+  return tabs[names.indexOf(name)];
+}
 
 const FrameId = z.union([z.null(), z.int().min(0).max(0xffff), z.object({ [ELEMENT_KEY]: z.string() })]);
 
@@ -30,7 +39,7 @@ export const contextEndpoints: Endpoints = {
 
   /** https://w3c.github.io/webdriver/#switch-to-window */
   'POST /window': withBody(z.object({ handle: z.string() }), async (session, { handle }) => {
-    const tab = session.mapper.session.navigables.get(handle);
+    const tab = session.mapper.session.navigables.get(handle) ?? (await windowNamed(session, handle));
     if (!tab || tab.parent) throw new ClassicError('no such window', `No window has the handle "${handle}"`);
     session.current = tab;
     await session.activate(tab);

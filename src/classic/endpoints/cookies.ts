@@ -14,7 +14,7 @@ const Cookie = z.object({
   domain: z.string().nullish(),
   secure: z.boolean().optional(),
   httpOnly: z.boolean().optional(),
-  expiry: JsUint.nullish(),
+  expiry: JsUint.optional(),
   sameSite: z.enum(['Lax', 'Strict', 'None']).nullish(),
 });
 

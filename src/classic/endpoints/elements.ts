@@ -1,54 +1,24 @@
-import { z } from 'zod';
 import { inRealm } from '../../mapper/index.ts';
 import { callDeep, callForNodes, callInFrame } from '../call.ts';
-import { type Endpoints, type Handler, withBody } from '../endpoint.ts';
+import { type Endpoints, type Handler } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
-import { findAll, findFirst, focusedElement } from '../page/find.page.ts';
+import { focusedElement } from '../page/find.page.ts';
 import { propertyOf } from '../page/script.page.ts';
 import * as state from '../page/state.page.ts';
 import { isDisplayed } from '../page/displayed.page.ts';
 import { renderedText } from '../page/text.page.ts';
 import { Reference, SHADOW_ROOT_KEY, toJson } from '../references.ts';
 import type { ClassicSession } from '../session.ts';
-import { retrying } from '../timers.ts';
 
-/** https://html.spec.whatwg.org/#attributes-3 */
+/** HTML's boolean attributes, today's and obsolete ones, and the boolean properties that chromedriver counts among them. */
 const BOOLEAN_ATTRIBUTES = new Set(
-  `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden inert ismap
-  itemscope loop multiple muted nomodule novalidate open playsinline readonly required reversed selected`.split(/\s+/),
+  `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden ismap itemscope
+  loop multiple muted nomodule novalidate open playsinline readonly required reversed selected
+  allowpaymentrequest allowusermedia compact declare nohref noresize noshade nowrap pubdate scoped seamless truespeed typemustmatch
+  complete defaultchecked defaultselected ended indeterminate iscontenteditable paused seeking willvalidate`.split(
+    /\s+/,
+  ),
 );
-
-const Locator = z.object({
-  using: z.enum(['css selector', 'link text', 'partial link text', 'tag name', 'xpath']),
-  value: z.string(),
-});
-
-/** https://w3c.github.io/webdriver/#dfn-find */
-function finding(count: 'one' | 'all', rootKind?: Reference['kind']): Handler {
-  return withBody(Locator, (session, { using, value }, id) => {
-    const { frame } = session;
-    const root = rootKind && new Reference(id, rootKind);
-    let nothing: ClassicError | undefined;
-    const attempt = async (): Promise<unknown> => {
-      const main = count === 'one' ? findFirst : findAll;
-      const found = toJson(
-        frame.session,
-        await session.read(frame, () => callForNodes(frame, main, using, value, root)),
-      );
-      if (Array.isArray(found) ? found.length > 0 : found) return found;
-      nothing = new ClassicError('no such element', `Unable to locate an element by ${using} ${JSON.stringify(value)}`);
-      throw nothing;
-    };
-    // An unknown start element has the same error code, but will not turn up by waiting.
-    root?.backendNodeIdIn(frame);
-    return retrying(session.command.lifetime, { 'no such element': session.timeouts.implicit }, attempt).catch(
-      (error: unknown) => {
-        if (count === 'all' && error === nothing) return [];
-        throw error;
-      },
-    );
-  });
-}
 
 /** An endpoint that asks the page about an element. The path's other variable, if any, is the second argument. */
 function asking(main: (element: Element, name: string) => unknown): Handler {
@@ -68,14 +38,6 @@ async function accessibility(session: ClassicSession, id: string, field: 'role' 
 }
 
 export const elementEndpoints: Endpoints = {
-  /** https://w3c.github.io/webdriver/#element-retrieval */
-  'POST /element': finding('one'),
-  'POST /elements': finding('all'),
-  'POST /element/:id/element': finding('one', 'element'),
-  'POST /element/:id/elements': finding('all', 'element'),
-  'POST /shadow/:id/element': finding('one', 'shadow root'),
-  'POST /shadow/:id/elements': finding('all', 'shadow root'),
-
   /** https://w3c.github.io/webdriver/#get-active-element */
   'GET /element/active': async (session) => {
     const { frame } = session;

@@ -12,14 +12,14 @@ export function isPresent(element: Element): boolean {
 }
 
 const AXES = [
-  { start: 'left', end: 'right', overflow: 'overflowX', offset: 'scrollLeft', extent: 'scrollWidth' },
-  { start: 'top', end: 'bottom', overflow: 'overflowY', offset: 'scrollTop', extent: 'scrollHeight' },
+  { start: 'left', end: 'right', overflow: 'overflowX', offset: 'scrollLeft' },
+  { start: 'top', end: 'bottom', overflow: 'overflowY', offset: 'scrollTop' },
 ] as const;
 
 /** Answers questions about a page while it does not change. It reads each element's style once. */
 export class Sight {
   readonly #styles = new Map<Element, CSSStyleDeclaration>();
-  readonly #states = new Map<Element, 'omitted' | 'transparent' | 'drawn'>();
+  readonly #omitted = new Map<Element, boolean>();
 
   style(element: Element): CSSStyleDeclaration {
     if (!this.#styles.has(element)) this.#styles.set(element, getComputedStyle(element));
@@ -37,39 +37,38 @@ export class Sight {
       const image = imageOfMap(element);
       return image !== null && this.shows(image, evenIfTransparent);
     }
-    const state = this.#stateOf(element);
-    if (state === 'omitted' || (state === 'transparent' && !evenIfTransparent)) return false;
+    if (this.#isHidden(element) || (!evenIfTransparent && this.#isTransparent(element))) return false;
     return element.localName !== 'noscript' && this.#fillsSpace(element) && !this.#isAllCutOff(element);
   }
 
-  /** Whether nothing at or below the element can be displayed. */
-  omits(element: Element): boolean {
-    return this.#stateOf(element) === 'omitted';
+  #isHidden(element: Element): boolean {
+    return this.style(element).visibility !== 'visible' || this.#isOmitted(element);
   }
 
-  /** What the element's style and those of its ancestors make of it. */
-  #stateOf(element: Element): 'omitted' | 'transparent' | 'drawn' {
-    let state = this.#states.get(element);
-    if (state) return state;
-    const { display, contentVisibility, opacity } = this.style(element);
-    const parent = flatParent(element);
-    const folded = parent instanceof HTMLDetailsElement && !parent.open && element.localName !== 'summary';
-    // A child that no slot takes has no style at all.
-    if (display === 'none' || display === '' || contentVisibility === 'hidden' || folded) state = 'omitted';
-    else state = parent ? this.#stateOf(parent) : 'drawn';
-    if (state === 'drawn' && opacity === '0') state = 'transparent';
-    this.#states.set(element, state);
-    return state;
+  /** Whether the element, or one that it is rendered in, is left out of the layout. */
+  #isOmitted(element: Element): boolean {
+    if (!this.#omitted.has(element)) {
+      const { display, contentVisibility } = this.style(element);
+      const parent = flatParent(element);
+      const isFolded = parent instanceof HTMLDetailsElement && !parent.open && element.localName !== 'summary';
+      // A child that no slot takes has no style at all.
+      const itself = display === 'none' || display === '' || contentVisibility === 'hidden' || isFolded;
+      this.#omitted.set(element, itself || (parent !== null && this.#isOmitted(parent)));
+    }
+    return this.#omitted.get(element)!;
   }
 
-  /** Whether the element is visible and has an area, or has content that spills out of it. */
+  #isTransparent(element: Element | null): boolean {
+    return element !== null && (this.style(element).opacity === '0' || this.#isTransparent(element.parentElement));
+  }
+
+  /** Whether the element has an area, or has content that spills out of it. */
   #fillsSpace(element: Element): boolean {
     const style = this.style(element);
-    if (style.visibility !== 'visible' || this.omits(element)) return false;
     const { width, height } = element.getBoundingClientRect();
     if (width > 0 && height > 0) return true;
-    if (element instanceof SVGGeometryElement && width + height > 0) return parseFloat(style.strokeWidth) > 0;
-    if (style.overflow === 'hidden') return false;
+    if (element instanceof SVGPathElement && width + height > 0) return parseFloat(style.strokeWidth) > 0;
+    if (style.overflow === 'hidden' || this.#isHidden(element)) return false;
     return [...element.childNodes].some((child) =>
       child instanceof Element ? this.#fillsSpace(child) : child instanceof Text && !isIndentation(child.data),
     );
@@ -99,10 +98,11 @@ export class Sight {
       const before = bounded.filter(({ start, end }) => box[end] < port[start]);
       const outside = before.length > 0 ? before : bounded.filter(({ start, end }) => box[start] >= port[end]);
       if (outside.length === 0) continue;
-      const isOutOfReach = ({ start, end, offset, extent, ...axis }: (typeof AXES)[number]): boolean =>
-        overflow[axis.overflow] === 'hidden' ||
-        box[end] + scroller[offset] < port[start] ||
-        (isFixed && box[start] + scroller[offset] >= root[extent]);
+      // A fixed box is lost once it is beyond the document. chromedriver holds its right edge against the height.
+      const isLost = box.left + scrollX >= root.scrollWidth || box.right + scrollY >= root.scrollHeight;
+      if (isFixed && before.length === 0 && isLost) return true;
+      const isOutOfReach = (axis: (typeof AXES)[number]): boolean =>
+        overflow[axis.overflow] === 'hidden' || box[axis.end] + scroller[axis.offset] < port[axis.start];
       // What can be scrolled into a box is as visible as that box.
       return outside.some(isOutOfReach) || this.#isCutOff(outer);
     }
@@ -126,7 +126,8 @@ export class Sight {
   #overflowOf(element: Element): Record<'overflowX' | 'overflowY', string> {
     const { documentElement: root, body } = document;
     const source = body && this.style(root).overflow === 'visible' ? body : root;
-    if (element !== root) return element === source ? { overflowX: 'visible', overflowY: 'visible' } : this.style(element);
+    if (element !== root)
+      return element === source ? { overflowX: 'visible', overflowY: 'visible' } : this.style(element);
     const { overflowX, overflowY } = this.style(source);
     return { overflowX: overflowX.replace('visible', 'auto'), overflowY: overflowY.replace('visible', 'auto') };
   }

@@ -7,9 +7,10 @@ export function fail(code: ClassicErrorCode, message: string): never {
 
 /** The steps of "get a known element" and "get a known shadow root" that only the page can take. */
 function checkKnown(node: Node, kind: 'element' | 'shadow root'): void {
-  const fits = kind === 'element' ? node.nodeType === 1 : node.nodeType === 11 && 'host' in node;
+  // A document within a script's result has an element's reference, as in chromedriver.
+  const fits = kind === 'element' ? node.nodeType === 1 || node.nodeType === 9 : node.nodeType === 11 && 'host' in node;
   if (!fits) fail(`no such ${kind}`, `The reference names no ${kind}`);
-  if (node.isConnected && node.ownerDocument === document) return;
+  if (node.isConnected && (node.ownerDocument ?? node) === document) return;
   const code = kind === 'element' ? 'stale element reference' : 'detached shadow root';
   fail(code, `The ${kind} is no longer in the document`);
 }
@@ -49,6 +50,8 @@ export function isXmlDocument(): boolean {
 
 /** https://w3c.github.io/webdriver/#dfn-disabled */
 export function isDisabled(element: Element): boolean {
+  // A fieldset disables its controls, but chromedriver calls the fieldset itself enabled.
+  if (element instanceof HTMLFieldSetElement) return false;
   const inList = element.matches('option, optgroup');
   return element.matches(':disabled') || (inList && element.closest('optgroup:disabled, select:disabled') !== null);
 }

@@ -1,6 +1,6 @@
-import { bringIntoView, hitTest } from './click.page.ts';
 import { containerOf, fail, isDisabled, startTag } from './dom.page.ts';
 import { isPresent } from './displayed.page.ts';
+import { bringIntoView, hitTest } from './hit-test.page.ts';
 
 /** https://w3c.github.io/webdriver/#element-clear */
 export function clearElement(element: Element): null {
@@ -44,7 +44,7 @@ export function prepareKeys(element: Element, text: string, strictFiles: boolean
 }
 
 /** Gives the element the focus and, unless it had it, puts the caret at its end. */
-export function focusForKeys(element: HTMLElement): void {
+function focusForKeys(element: HTMLElement): void {
   let host = element;
   const isControl = element.matches('input, textarea, select');
   while (!isControl && host.isContentEditable && host.parentElement?.isContentEditable && host !== document.body) {

@@ -15,7 +15,7 @@ export async function runScript(
   ...references: unknown[]
 ): Promise<unknown> {
   if (references.length > 0) reviveReferences(args, marker, references);
-  if (kind === 'return') return jsonClone(await script.apply(window, args), []);
+  if (kind === 'return') return scriptResult(await script.apply(window, args));
   const NativePromise = (async () => {})().constructor as PromiseConstructor;
   const result = await new NativePromise((resolve, reject) => {
     args[args.length] = resolve;
@@ -23,11 +23,30 @@ export async function runScript(
     if (typeof returned?.then !== 'function') return;
     void returned.then(kind === 'callback' ? resolve : undefined, reject);
   });
-  return jsonClone(result, []);
+  return scriptResult(result);
+}
+
+const isNode = (object: Json): boolean => typeof object.nodeType === 'number' && typeof object.cloneNode === 'function';
+const isShadowRoot = (node: Json): boolean => node.nodeType === 11 && 'host' in node;
+
+/** WPT wants an error for a script whose whole result is a node that has no reference, such as a text node. */
+function scriptResult(value: unknown): unknown {
+  const object = value as Json | null;
+  if (
+    typeof object === 'object' &&
+    object &&
+    object.window !== object &&
+    isNode(object) &&
+    object.nodeType !== 1 &&
+    !isShadowRoot(object)
+  ) {
+    fail('javascript error', 'Only elements and shadow roots can be returned');
+  }
+  return jsonClone(value, []);
 }
 
 /** https://w3c.github.io/webdriver/#dfn-json-deserialize, in place. A marker holds the path into `references`. */
-export function reviveReferences(value: unknown, marker: string, references: unknown[]): unknown {
+function reviveReferences(value: unknown, marker: string, references: unknown[]): unknown {
   if (typeof value !== 'object' || value === null) return value;
   const object = value as Json;
   const path = object[marker] as [number, number?] | undefined;
@@ -36,45 +55,52 @@ export function reviveReferences(value: unknown, marker: string, references: unk
   return object;
 }
 
-/** https://w3c.github.io/webdriver/#dfn-internal-json-clone. Nodes and windows stay as they are, for the serializer. */
-export function jsonClone(value: unknown, seen: unknown[]): unknown {
-  if (typeof value === 'bigint') fail('javascript error', 'A BigInt cannot be returned as JSON');
-  if (value === undefined || value === null || typeof value === 'symbol') return null;
+/**
+ * https://w3c.github.io/webdriver/#dfn-internal-json-clone, with chromedriver's idea of a list and of `toJSON`.
+ * Elements, shadow roots, documents and windows stay as they are, for the serializer.
+ */
+function jsonClone(value: unknown, seen: unknown[]): unknown {
+  if (value === undefined || value === null) return null;
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
+  if (typeof value === 'bigint' || typeof value === 'symbol' || typeof value === 'function') return {};
   const object = value as Json;
   if (object.window === object) return object;
-  if (typeof object.nodeType === 'number' && typeof object.cloneNode === 'function') {
-    const isShadowRoot = object.nodeType === 11 && 'host' in object;
-    if (object.nodeType !== 1 && !isShadowRoot)
-      fail('javascript error', 'Only elements and shadow roots can be returned');
-    if (object.isConnected && (object.ownerDocument as Document).defaultView) return object;
-    fail(isShadowRoot ? 'detached shadow root' : 'stale element reference', 'The returned node is not in a document');
+  if (isNode(object) && (object.nodeType === 1 || object.nodeType === 9 || isShadowRoot(object))) {
+    if (object.isConnected && ((object.ownerDocument ?? object) as Document).defaultView) return object;
+    const code = isShadowRoot(object) ? 'detached shadow root' : 'stale element reference';
+    fail(code, 'The returned node is not in a document');
   }
   for (let index = 0; index < seen.length; index++) {
     if (seen[index] === value) fail('javascript error', 'The result has a circular reference');
   }
   seen[seen.length] = value;
-  const collection = /^\[object (Arguments|Array|DOMTokenList|FileList|HTML\w*Collection|\w*NodeList)\]$/;
-  let clone: unknown;
-  if (collection.test({}.toString.call(value))) {
-    const items: unknown[] = (clone = []);
-    for (let index = 0; index < (object.length as number); index++) items[index] = jsonClone(object[index], seen);
-  } else if (typeof object.toJSON === 'function') {
-    const json = (object as { toJSON(): unknown }).toJSON();
-    clone = json === value ? cloneProperties(object, seen) : jsonClone(json, seen);
-  } else clone = cloneProperties(object, seen);
+  const json = hasOwnJson(object) ? (object as { toJSON(): unknown }).toJSON() : value;
+  const clone = json === value ? cloneContent(object, seen) : jsonClone(json, seen);
   seen.length--;
   return clone;
 }
 
-export function cloneProperties(object: Json, seen: unknown[]): Json {
-  const clone: Json = { __proto__: null };
-  for (const key in object) {
-    const value = object[key];
-    // Inherited attributes, such as the name of a file, are data. Inherited methods are not.
-    if (typeof value !== 'function' || {}.hasOwnProperty.call(object, key)) clone[key] = jsonClone(value, seen);
+/** An inherited `toJSON` is passed over, so that a `URL` or an application's model comes with its fields. A date has none. */
+function hasOwnJson(object: Json): boolean {
+  if (typeof object.toJSON !== 'function') return false;
+  return {}.hasOwnProperty.call(object, 'toJSON') || {}.toString.call(object) === '[object Date]';
+}
+
+function cloneContent(object: Json, seen: unknown[]): unknown {
+  if (typeof object.length === 'number' && isIterable(object)) {
+    const items: unknown[] = [];
+    for (let index = 0; index < object.length; index++) items[index] = jsonClone(object[index], seen);
+    return items;
   }
+  const clone: Json = { __proto__: null };
+  for (const key in object) clone[key] = jsonClone(object[key], seen);
   return clone;
+}
+
+function isIterable(object: object): boolean {
+  // This is `Symbol.iterator`, also in a page that has replaced `Symbol`.
+  const [iterator] = Object.getOwnPropertySymbols(arguments);
+  return typeof (object as Record<symbol, unknown>)[iterator!] === 'function';
 }
 
 export function propertyOf(element: Element, name: string): unknown {

@@ -7,14 +7,20 @@ export function isSelected(element: Element): boolean {
 
 export function attributeOf(element: Element, name: string, isBoolean: boolean): string | null {
   const value = element.getAttribute(name);
-  return value !== null && isBoolean && element instanceof HTMLElement ? 'true' : value;
+  return value !== null && isBoolean ? 'true' : value;
 }
 
-export function cssValueOf(element: Element, property: string): string {
+/** `name` may also be written as in JavaScript. */
+export function cssValueOf(element: Element, name: string): string {
   if (isXmlDocument()) return '';
-  const value = getComputedStyle(element).getPropertyValue(property);
+  const style = getComputedStyle(element);
+  const read = (from?: CSSStyleDeclaration): unknown =>
+    from && name in from ? from[name as never] : from?.getPropertyValue(name);
+  // What has no computed value, such as `cssText`, comes from the element's own style.
+  const value = read(style) || read((element as HTMLElement).style);
+  if (typeof value !== 'string') return '';
   // Selenium's users compare colours in the form that chromedriver gives them.
-  return /^(background-|border-\w+-|outline-)?color$/.test(property)
+  return /^(color|(background|border-?(top|right|bottom|left)|outline)-?color)$/i.test(name)
     ? value.replace(/^rgb\((.*)\)$/, 'rgba($1, 1)')
     : value;
 }
@@ -25,7 +31,10 @@ export function tagNameOf(element: Element): string {
 
 export function rectOf(element: Element): { x: number; y: number; width: number; height: number } {
   const { x, y, width, height } = element.getBoundingClientRect();
-  return { x: x + scrollX, y: y + scrollY, width, height };
+  // Suites compare with chromedriver's sizes, which are whole pixels before any transform.
+  const { offsetWidth, offsetHeight } = element as HTMLElement;
+  const size = offsetWidth || offsetHeight ? { width: offsetWidth, height: offsetHeight } : { width, height };
+  return { x: x + scrollX, y: y + scrollY, ...size };
 }
 
 export function isEnabled(element: Element): boolean {

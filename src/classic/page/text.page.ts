@@ -18,24 +18,22 @@ export function renderedText(element: Element): string {
   return compose(pieces);
 }
 
-function collect(element: Element, sight: Sight, pieces: Piece[]): void {
+/** Adds the element's pieces. A slot has no part in them: what it shows counts as the content of its `holder`. */
+function collect(element: Element, sight: Sight, pieces: Piece[], holder = element): void {
   if (element.localName === 'br') return void pieces.push('line break');
-  const style = sight.style(element);
-  const isCell = element.localName === 'td' || style.display === 'table-cell';
-  const isBlock = !isCell && element.localName !== 'slot' && !SHARES_LINE.test(style.display);
-  if (isBlock) pieces.push('block edge');
-  let shown: boolean | undefined;
+  const style = sight.style(holder);
+  const isCell = holder === element && (element.localName === 'td' || style.display === 'table-cell');
+  const isBlock = holder === element && !isCell && !SHARES_LINE.test(style.display);
+  // The text of a shadow tree continues the line before its host.
+  if (isBlock && !element.shadowRoot) pieces.push('block edge');
+  let shown = element instanceof HTMLDetailsElement && !element.open ? false : undefined;
   for (const child of flatChildren(element)) {
-    if (child instanceof Element) collect(child, sight, pieces);
-    else if (child instanceof Text && (shown ??= showsText(element, sight))) {
+    if (child instanceof Element) collect(child, sight, pieces, child instanceof HTMLSlotElement ? holder : child);
+    else if (child instanceof Text && (shown ??= sight.shows(holder))) {
       pieces.push({ text: transformed(spaced(child.data, style.whiteSpace), style.textTransform) });
     }
   }
   if (isBlock || isCell) pieces.push(isCell ? 'cell end' : 'block edge');
-}
-
-function showsText(element: Element, sight: Sight): boolean {
-  return sight.shows(element);
 }
 
 /** Applies `white-space`, and drops the marks that have no width. */
@@ -57,7 +55,8 @@ function transformed(text: string, textTransform: string): string {
   if (textTransform === 'uppercase') return text.toUpperCase();
   if (textTransform === 'lowercase') return text.toLowerCase();
   if (textTransform !== 'capitalize') return text;
-  return text.replace(/[\p{L}\p{N}][\p{L}\p{M}\p{N}_'’]*/gu, ([first, ...rest]) => first!.toUpperCase() + rest.join(''));
+  // An apostrophe or underscore belongs to its word, except an underscore that begins it.
+  return text.replace(/(?<=(?<![\p{LC}\p{M}\d'_])_?)\p{Ll}/gu, (letter) => letter.toUpperCase());
 }
 
 function compose(pieces: Piece[]): string {

@@ -1,3 +1,7 @@
+export function windowName(): string {
+  return window.name;
+}
+
 export async function enterFullscreen(): Promise<void> {
   if (!document.fullscreenElement) await document.documentElement.requestFullscreen();
 }

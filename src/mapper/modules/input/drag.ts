@@ -2,19 +2,24 @@ import { callInPage } from '../../model/page-function.ts';
 import { ownRealm } from '../../model/realm.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import { awaitsDragOver } from './drag.page.ts';
+import { lastDragEvent } from './drag.page.ts';
+import { painted } from './geometry.ts';
 
-/**
- * A target accepts a drop in `dragover`, which a real mouse repeats while it rests. Under CDP the move that
- * enters an element brings none, and CDP does not tell whether there is a drag. So the tab's documents are asked.
- */
-export async function dragNeedsAnotherMove(dispatcher: Dispatcher): Promise<boolean> {
+/** CDP does not tell whether there is an HTML drag, so the tab's documents are asked. They watch from the first time on. */
+export async function lastDragEvents(dispatcher: Dispatcher): Promise<(string | undefined)[]> {
   await dispatcher.settle();
-  const answers = [...dispatcher.tab.tree()]
-    .filter((frame) => ownRealm(frame))
-    .map((frame) => {
-      const answer = inUtilityRealm(frame, (realm) => callInPage(realm, awaitsDragOver));
-      return frame.target.unlessBlocked(answer);
-    });
-  return (await Promise.all(answers)).includes(true);
+  const frames = [...dispatcher.tab.tree()].filter((frame) => ownRealm(frame));
+  return Promise.all(
+    frames.map((frame) =>
+      frame.target.unlessBlocked(inUtilityRealm(frame, (realm) => callInPage(realm, lastDragEvent))),
+    ),
+  );
+}
+
+/** Ends the HTML drag, if there is one. Chromium crashes if it is told to while the drag's start is still under way. */
+export async function cancelDrag(dispatcher: Dispatcher): Promise<void> {
+  const events = await lastDragEvents(dispatcher);
+  if (!events.some((type) => type && type !== 'drop' && type !== 'dragend')) return;
+  await painted(dispatcher.tab);
+  await dispatcher.send('other', 'Input.cancelDragging');
 }

@@ -22,6 +22,8 @@ export function setFiles(frame: Navigable, sharedId: string, paths: string[], ap
       const code = count === 'is no element' ? 'no such element' : 'unable to set file input';
       throw new BidiError(code, `The node ${sharedId} ${count}`);
     }
+    // An empty path would stand for the server's working folder.
+    if (paths.includes('')) throw new BidiError('unable to set file input', 'The path of a file cannot be empty');
     const added = paths.map((path) => resolve(path));
     await Promise.all(added.map((file) => frame.session.options.files.check(file)));
     await realm.objects.use(async (group) => {

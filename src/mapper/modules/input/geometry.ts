@@ -1,10 +1,10 @@
 import { BidiError } from '../../../bidi/errors.ts';
-import { frameOffset } from '../../model/frame-offset.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import { parseSharedId } from '../../model/nodes.ts';
 import { callInPage, NodeRef } from '../../model/page-function.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import type { Destination, Point } from './actions.ts';
+import { placementOf } from './frame-placement.ts';
 import { inViewCenter, nextPaint, type Size, viewportSize } from './geometry.page.ts';
 
 /** A frame that is out of view, or may run no script, never reports a paint. */
@@ -54,8 +54,7 @@ export class Geometry {
       const message = `The point (${position.x}, ${position.y}) is outside the viewport${size}`;
       throw new BidiError('move target out of bounds', message);
     }
-    const offset = await frameOffset(frame);
-    return { position, inTab: { x: position.x + offset.x, y: position.y + offset.y } };
+    return { position, inTab: (await placementOf(frame)).toTab(position) };
   }
 
   /** Measures once, and again before a point is refused. A page that cannot answer still gets its input. */

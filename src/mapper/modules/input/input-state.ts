@@ -1,12 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import { invalidArgument } from '../../../bidi/errors.ts';
 import { Queue } from '../../../common/queue.ts';
 import type { Navigable } from '../../model/navigable.ts';
 import { untilPrompt } from '../../model/prompts.ts';
 import type { Action, ActionSequence, Point } from './actions.ts';
 import { Dispatcher } from './dispatcher.ts';
+import { cancelDrag } from './drag.ts';
 import { Geometry, type GeometryOptions, painted } from './geometry.ts';
 import { Keyboard } from './keyboard.ts';
-import { keyFor } from './keys.ts';
+import { keyFor, MODIFIERS } from './keys.ts';
 import { Pointer } from './pointer.ts';
 
 /** How often an action with a duration sends an event. */
@@ -17,6 +19,13 @@ type Source = Keyboard | Pointer | 'wheel' | 'none';
 
 /** Sends the events that take an action with a duration up to `share`, from 0 to 1, of its way. */
 type Progress = (share: number) => Promise<void>;
+
+export interface PerformOptions extends GeometryOptions {
+  /** A move or scroll is one event at the start of its duration. */
+  jumps?: boolean;
+  /** The events of a character such as `A` report Shift, although that key is not down. */
+  impliesShift?: boolean;
+}
 
 const states = new WeakMap<Navigable, InputState>();
 
@@ -44,20 +53,36 @@ export class InputState {
   }
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-actions */
-  perform(frame: Navigable, sequences: ActionSequence[], options: GeometryOptions = {}): Promise<void> {
-    return this.#inTurn(() => this.#dispatch(frame, sequences, new Geometry(frame, options)));
+  perform(frame: Navigable, sequences: ActionSequence[], options: PerformOptions = {}): Promise<void> {
+    return this.#inTurn(() => this.#dispatch(frame, sequences, options));
   }
 
-  /** Performs a sequence that releases all it presses, and forgets its source. */
-  performOnce(frame: Navigable, sequence: ActionSequence, options: GeometryOptions = {}): Promise<void> {
-    return this.#inTurn(() =>
-      this.#dispatch(frame, [sequence], new Geometry(frame, options)).finally(() => this.#sources.delete(sequence.id)),
-    );
+  /** Clicks or taps a point of the tab's viewport, with a pointer of its own. */
+  click(point: Point, type: 'mouse' | 'touch'): Promise<void> {
+    const dispatcher = this.#dispatcher;
+    return this.#inTurn(async () => {
+      const pointer = new Pointer(type, this.#sources.size);
+      await pointer.move(dispatcher, point, {});
+      await pointer.down(dispatcher, 0, {});
+      await pointer.up(dispatcher, 0);
+      if (type === 'touch') await this.#composited(this.#tab);
+    });
   }
 
-  /** No click so far is the first half of a double click. */
-  forgetClicks(): void {
-    for (const source of this.#sources.values()) if (source instanceof Pointer) source.forgetClick();
+  /** Performs key actions that release all they press, with a keyboard of their own. Each is made only when it is due. */
+  type(actions: Iterable<Action>): Promise<void> {
+    return this.#inTurn(async () => {
+      const [id, keyboard, geometry] = [randomUUID(), new Keyboard(), new Geometry(this.#tab, {})];
+      this.#sources.set(id, keyboard);
+      try {
+        for (const action of actions) {
+          if (this.#tab.lifetime.reason) throw this.#tab.lifetime.reason;
+          await this.#begin(id, keyboard, action, geometry, {});
+        }
+      } finally {
+        this.#sources.delete(id);
+      }
+    });
   }
 
   /** https://w3c.github.io/webdriver/#release-actions */
@@ -76,7 +101,10 @@ export class InputState {
     return untilPrompt(this.#tab, done);
   }
 
-  async #dispatch(frame: Navigable, sequences: ActionSequence[], geometry: Geometry): Promise<void> {
+  async #dispatch(frame: Navigable, sequences: ActionSequence[], options: PerformOptions): Promise<void> {
+    const geometry = new Geometry(frame, options);
+    // Clients count on the clicks of two commands being no double click, however quickly they follow each other.
+    for (const pointer of this.#pointers()) pointer.forgetClick();
     const sources = sequences.map((sequence) => this.#sourceFor(sequence));
     const ticks = sequences.reduce((most, { actions }) => Math.max(most, actions.length), 0);
     for (let tick = 0; tick < ticks; tick++) {
@@ -85,20 +113,29 @@ export class InputState {
       const tickDuration = actions.reduce((longest, action) => Math.max(longest, durationOf(action) ?? 0), 0);
       const gradual: { progress: Progress; duration: number }[] = [];
       for (const [index, action] of actions.entries()) {
-        const progress = action && (await this.#begin(sequences[index]!.id, sources[index]!, action, geometry));
+        const progress =
+          action && (await this.#begin(sequences[index]!.id, sources[index]!, action, geometry, options));
         const duration = durationOf(action) ?? tickDuration;
-        if (progress && duration > 0) gradual.push({ progress, duration });
+        if (progress && duration > 0 && !options.jumps) gradual.push({ progress, duration });
         else if (progress) await progress(1);
       }
       if (tickDuration > 0) await this.#spendTick(tickDuration, gradual);
     }
-    // The compositor acknowledges these before the page has seen them, or the scrolling and clicks that they cause.
     const composited = (source: Source): boolean =>
       source === 'wheel' || (source instanceof Pointer && source.type === 'touch');
     if (sequences.some(({ actions }, i) => composited(sources[i]!) && actions.some(({ type }) => type !== 'pause'))) {
-      await this.#dispatcher.settle();
-      await painted(frame);
+      await this.#composited(frame);
     }
+  }
+
+  /** The compositor acknowledges a wheel or a finger before the page has seen it, or the scrolling or click that it causes. */
+  async #composited(frame: Navigable): Promise<void> {
+    await this.#dispatcher.settle();
+    await painted(frame);
+  }
+
+  #pointers(): Pointer[] {
+    return [...this.#sources.values()].filter((source) => source instanceof Pointer);
   }
 
   async #spendTick(tickDuration: number, gradual: { progress: Progress; duration: number }[]): Promise<void> {
@@ -114,7 +151,13 @@ export class InputState {
   }
 
   /** Dispatches an action that takes no time, or prepares one that may. */
-  async #begin(id: string, source: Source, action: Action, geometry: Geometry): Promise<Progress | undefined> {
+  async #begin(
+    id: string,
+    source: Source,
+    action: Action,
+    geometry: Geometry,
+    options: PerformOptions,
+  ): Promise<Progress | undefined> {
     const dispatcher = this.#dispatcher;
     if (action.type === 'scroll') {
       await dispatcher.settle();
@@ -122,8 +165,11 @@ export class InputState {
     }
     if (source instanceof Keyboard && (action.type === 'keyDown' || action.type === 'keyUp')) {
       const key = keyFor(action.value);
-      const up = (): Promise<void> => source.up(dispatcher, key);
-      await this.#change(`${key.key} ${id}`, up, action.type === 'keyDown' && (() => source.down(dispatcher, key)));
+      const implied = options.impliesShift && key.needsShift ? MODIFIERS.Shift : 0;
+      const down = action.type === 'keyDown' && (() => source.down(dispatcher, key, implied));
+      // The system, not the page, ends a drag on Escape.
+      if (down && key.key === 'Escape' && this.#pointers().some(({ dragged }) => dragged)) await cancelDrag(dispatcher);
+      await this.#change(`${key.key} ${id}`, () => source.up(dispatcher, key, implied), down);
     } else if (source instanceof Pointer && (action.type === 'pointerDown' || action.type === 'pointerUp')) {
       const down = action.type === 'pointerDown' && (() => source.down(dispatcher, action.button, action));
       await this.#change(`${action.button} ${id}`, () => source.up(dispatcher, action.button), down);

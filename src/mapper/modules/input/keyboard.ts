@@ -43,8 +43,11 @@ export class Keyboard {
   /** Its modifier keys that are down, as CDP's bits. */
   modifiers = 0;
 
-  /** https://w3c.github.io/webdriver/#dfn-dispatch-a-keydown-action */
-  async down(dispatcher: Dispatcher, key: Key): Promise<void> {
+  /**
+   * The event also reports the `implied` modifiers, whose keys are not down.
+   * https://w3c.github.io/webdriver/#dfn-dispatch-a-keydown-action
+   */
+  async down(dispatcher: Dispatcher, key: Key, implied = 0): Promise<void> {
     const autoRepeat = this.#pressed.has(key.key);
     this.#pressed.add(key.key);
     this.modifiers |= modifierBit(key.key);
@@ -52,8 +55,8 @@ export class Keyboard {
     const text = modifiers & ~Shift ? undefined : ((modifiers ? key.shifted : undefined) ?? key.text);
     const fits = text !== undefined && text.length <= MAX_KEY_TEXT;
     const command = process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[key.code] : undefined;
-    if (key.key === 'Escape') await dispatcher.send('other', 'Input.cancelDragging');
     await send(dispatcher, key, {
+      modifiers: modifiers | implied,
       type: fits ? 'keyDown' : 'rawKeyDown',
       autoRepeat,
       ...(fits && { text, unmodifiedText: text }),
@@ -63,10 +66,10 @@ export class Keyboard {
   }
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-a-keyup-action */
-  async up(dispatcher: Dispatcher, key: Key): Promise<void> {
+  async up(dispatcher: Dispatcher, key: Key, implied = 0): Promise<void> {
     if (!this.#pressed.delete(key.key)) return;
     this.modifiers &= ~modifierBit(key.key);
-    await send(dispatcher, key, { type: 'keyUp' });
+    await send(dispatcher, key, { type: 'keyUp', modifiers: dispatcher.modifiers | implied });
   }
 }
 
@@ -78,7 +81,6 @@ function send(dispatcher: Dispatcher, key: Key, event: Protocol.Input.DispatchKe
     code: key.code,
     windowsVirtualKeyCode: key.keyCode,
     ...(key.location === 3 ? { isKeypad: true } : { location: key.location }),
-    modifiers,
     ...event,
   });
 }

@@ -2,7 +2,7 @@ import type { Protocol } from 'devtools-protocol';
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import type { Contact, Point, PointerType } from './actions.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import { dragNeedsAnotherMove } from './drag.ts';
+import { cancelDrag, lastDragEvents } from './drag.ts';
 
 /** By the spec's number: CDP's name, and the bit in `buttons`. */
 const BUTTONS = [
@@ -25,7 +25,9 @@ export class Pointer {
   /** The buttons that are down, each with its click count. */
   readonly #pressed = new Map<number, number>();
   /** Whether it has moved since its main button went down, which may have begun a drag. */
-  #dragged = false;
+  dragged = false;
+  /** How a finger last touched. It keeps that force and size as it lifts. */
+  #contact: Contact = {};
   /** The tab's document at its last move. */
   #movedIn: string | undefined;
   #lastClick: (Point & { button: number; count: number; time: number }) | undefined;
@@ -50,16 +52,18 @@ export class Pointer {
 
   /** https://w3c.github.io/webdriver/#dfn-dispatch-a-pointerup-action */
   async up(dispatcher: Dispatcher, button: number): Promise<void> {
-    if (button === 0 && this.#dragged) {
-      this.#dragged = false;
-      if (await dragNeedsAnotherMove(dispatcher)) await this.#mouseMove(dispatcher, {});
+    if (button === 0 && this.dragged) {
+      this.dragged = false;
+      // A target accepts a drop in `dragover`, which a real mouse repeats while it rests. Under CDP, the move that
+      // enters an element brings none.
+      if ((await lastDragEvents(dispatcher)).includes('dragenter')) await this.#mouseMove(dispatcher, {});
     }
     const clickCount = this.#pressed.get(button);
     if (!this.#pressed.delete(button)) return;
     if (this.type !== 'touch') {
       const event = { type: 'mouseReleased', button: BUTTONS[button]![0], clickCount } as const;
       await dispatcher.send('release', 'Input.dispatchMouseEvent', this.#mouseEvent(dispatcher, event, {}));
-    } else if (this.#pressed.size === 0) await this.#touch(dispatcher, 'touchEnd', {});
+    } else if (this.#pressed.size === 0) await this.#touch(dispatcher, 'touchEnd', this.#contact);
   }
 
   /** https://w3c.github.io/webdriver/#dfn-perform-a-pointer-move */
@@ -73,10 +77,9 @@ export class Pointer {
     if (last && Math.hypot(inTab.x - last.x, inTab.y - last.y) > DOUBLE_CLICK_PIXELS) this.forgetClick();
     if (this.#pressed.size === 0 && this.type !== 'mouse') return;
     if (this.type === 'touch') return this.#touch(dispatcher, 'touchMove', contact);
-    if (this.#pressed.has(0) && !this.#dragged) {
-      this.#dragged = true;
-      // The documents watch for a drag from the first time that they are asked.
-      await dragNeedsAnotherMove(dispatcher);
+    if (this.#pressed.has(0) && !this.dragged) {
+      this.dragged = true;
+      await lastDragEvents(dispatcher);
     }
     await this.#mouseMove(dispatcher, contact);
   }
@@ -84,7 +87,7 @@ export class Pointer {
   /** https://w3c.github.io/webdriver/#dfn-dispatch-a-pointercancel-action */
   async cancel(dispatcher: Dispatcher): Promise<void> {
     if (this.#pressed.size === 0) return;
-    if (this.type !== 'touch') return dispatcher.send('other', 'Input.cancelDragging');
+    if (this.type !== 'touch') return cancelDrag(dispatcher);
     this.#pressed.clear();
     await dispatcher.send('other', 'Input.dispatchTouchEvent', { type: 'touchCancel', touchPoints: [] });
   }
@@ -121,6 +124,7 @@ export class Pointer {
 
   #touch(dispatcher: Dispatcher, type: 'touchStart' | 'touchMove' | 'touchEnd', contact: Contact): Promise<void> {
     const { width = 1, height = 1 } = contact;
+    this.#contact = contact;
     const touchPoints = [{ ...this.#properties(contact), id: this.id, radiusX: width / 2, radiusY: height / 2 }];
     const kind = type === 'touchMove' ? 'move' : 'other';
     return dispatcher.send(kind, 'Input.dispatchTouchEvent', { type, touchPoints, modifiers: dispatcher.modifiers });
@@ -128,7 +132,7 @@ export class Pointer {
 
   #properties(contact: Contact) {
     const { pressure = 0.5, tangentialPressure, twist } = contact;
-    const force = this.#pressed.size > 0 ? pressure : 0;
+    const force = this.#pressed.size > 0 || this.type === 'touch' ? pressure : 0;
     return { ...this.inTab, force, tangentialPressure, twist, ...tiltOf(contact) };
   }
 }
