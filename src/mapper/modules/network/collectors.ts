@@ -7,10 +7,12 @@ import { type Level, scopeOf } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { serializeBytes } from './bytes.ts';
 import { CollectedData, MAX_COLLECTED_BYTES, type NetworkData } from './collected-data.ts';
+import { ignoreRefusal } from './proceed.ts';
 import type { Request, RequestEvent } from './request.ts';
 import { inlineBody } from './request-data.ts';
 import type { Hop } from './request-tracker.ts';
 import { encodedBodySize } from './response-data.ts';
+import { isUnread, readUnread, wholeBody } from './unread-body.ts';
 
 type DataType = 'request' | 'response';
 
@@ -55,7 +57,7 @@ export class Collectors {
   readonly #collectors = new Map<string, Collector>();
   readonly #data = new CollectedData();
   /** The responses that have started and not ended, by request. */
-  readonly #streaming = new Map<string, NetworkData>();
+  readonly #streaming = new Map<string, { data: NetworkData; request: Request; hop: Hop }>();
 
   constructor(session: Session) {
     this.#session = session;
@@ -107,25 +109,30 @@ export class Collectors {
   observe(request: Request, { name, hop }: RequestEvent, source: Target): void {
     if (name === 'beforeRequestSent' && hop.request.hasPostData && hop.redirectCount === 0) {
       const data = this.#open('request', request);
-      if (data) void this.#collect(data, Infinity, readRequestBody(request, hop));
+      if (data) this.#collect(data, Infinity, readRequestBody(request, hop));
     } else if (name === 'responseStarted' && !hop.end?.redirected && !this.#streaming.has(request.id)) {
       const data = this.#open('response', request);
-      if (data) this.#streaming.set(request.id, data);
+      if (data) this.#streaming.set(request.id, { data, request, hop });
     } else if (name === 'responseCompleted' && !hop.end?.redirected) {
-      const data = this.#streaming.get(request.id);
+      const data = this.#streaming.get(request.id)?.data;
       if (!data) return;
       this.#streaming.delete(request.id);
       const encodedSize = encodedBodySize(hop) || Infinity;
       // What is too large for all is not even read.
       this.#keepWithin(data, Math.min(encodedSize, hop.decodedLength));
-      if (data.collectors.size > 0) void this.#collect(data, encodedSize, readResponseBody(request, hop, source));
+      if (data.collectors.size > 0) this.#collect(data, encodedSize, readResponseBody(request, hop, source));
     }
   }
 
   /** https://w3c.github.io/webdriver-bidi/#maybe-abort-network-response-body-collection */
-  abandon(request: string): void {
-    this.#streaming.get(request)?.settle();
-    this.#streaming.delete(request);
+  abandon(id: string): void {
+    const streaming = this.#streaming.get(id);
+    if (!streaming) return;
+    this.#streaming.delete(id);
+    const { data, request, hop } = streaming;
+    // A response that its page leaves behind unread may have come whole.
+    if (isUnread(hop) && !this.#session.lifetime.ended) this.#collect(data, Infinity, wholeBody(request));
+    else data.settle();
   }
 
   #matching(type: DataType, { top, userContext }: Origin): Collector[] {
@@ -143,14 +150,14 @@ export class Collectors {
     return data;
   }
 
-  async #collect(data: NetworkData, encodedSize: number, body: Promise<Buffer>): Promise<void> {
-    const bytes = await body.catch(() => undefined);
-    if (bytes) {
+  #collect(data: NetworkData, encodedSize: number, body: Promise<Buffer | undefined>): void {
+    const fill = (bytes: Buffer | undefined): void => {
+      if (!bytes) return;
       // CDP's count includes the framing of the transfer.
       this.#keepWithin(data, Math.min(encodedSize, bytes.length));
       this.#data.fill(data, bytes);
-    }
-    data.settle();
+    };
+    void body.then(fill, ignoreRefusal).catch(this.#session.reportError).finally(data.settle);
   }
 
   #keepWithin(data: NetworkData, size: number): void {
@@ -169,7 +176,13 @@ export class Collectors {
   }
 
   async #settledData(type: DataType, request: string, collector: string | undefined): Promise<NetworkData> {
-    await this.#find(type, request, collector).settled;
+    const data = this.#find(type, request, collector);
+    const streaming = this.#streaming.get(request);
+    if (streaming?.data === data && isUnread(streaming.hop)) {
+      const bytes = await Promise.race([readUnread(streaming.request, streaming.hop), data.settled]);
+      if (bytes && this.#streaming.delete(request)) this.#collect(data, Infinity, Promise.resolve(bytes));
+    }
+    await data.settled;
     return this.#find(type, request, collector);
   }
 }

@@ -1,5 +1,32 @@
-export function prototypeOf(name: 'WebSocket' | 'WebTransport'): object | undefined {
+/** A page may have wrapped `WebSocket`, so sockets are sought among all event targets, of which the global is one. */
+export function prototypeOf(name: 'EventTarget' | 'WebTransport'): object | undefined {
+  if (name === 'EventTarget') return chainOf(globalThis).at(-2);
   return (globalThis[name] as { prototype: object } | undefined)?.prototype;
+}
+
+/** The prototypes of `object`, from its own to `Object.prototype`. */
+function chainOf(object: object): object[] {
+  const prototype = Object.getPrototypeOf(object) as object | null;
+  return prototype ? [prototype, ...chainOf(prototype)] : [];
+}
+
+/** The browser's `WebSocket.prototype`, if `object` is a socket. A subclass may have overridden its methods. */
+const socketPrototypeOf = (object: object): WebSocket => chainOf(object).at(-3) as WebSocket;
+
+/** The sockets among `found` that are open or connecting, if there is any. */
+export function openSockets(found: object[]): WebSocket[] | undefined {
+  const sockets = found.filter((object): object is WebSocket => {
+    try {
+      const prototype = socketPrototypeOf(object);
+      return (
+        Reflect.get(prototype, Symbol.toStringTag) === 'WebSocket' && Reflect.get(prototype, 'readyState', object) <= 1
+      );
+    } catch {
+      // Prototypes are found too, and their getters throw. So does a window of another origin.
+      return false;
+    }
+  });
+  return sockets.length > 0 ? sockets : undefined;
 }
 
 /** Closes the sessions among `found`. A subclass's prototype is among them too, and throws. */
@@ -11,24 +38,16 @@ export function closeTransports(found: WebTransport[]): void {
   }
 }
 
-/** A file input that is in no document, if a socket among `found` is open and the realm has a DOM. */
-export function makeFileInput(found: WebSocket[]): Element | undefined {
-  if (typeof document === 'undefined' || found.length === 0) return undefined;
+/** A file input that is in no document, if the realm has a DOM. */
+export function makeFileInput(): Element | undefined {
+  if (typeof document === 'undefined') return undefined;
   const input = document.createElementNS('http://www.w3.org/1999/xhtml', 'input');
   input.setAttribute('type', 'file');
   return input;
 }
 
-/** Fails the sockets among `found`. Chromium does that when it cannot read a file that it is to send. */
-export async function failSockets(found: WebSocket[], input: HTMLInputElement | undefined): Promise<void> {
-  const sockets = found.filter((socket) => {
-    try {
-      return socket.readyState <= 1;
-    } catch {
-      // The prototype of a subclass.
-      return false;
-    }
-  });
+/** Fails the sockets. Chromium does that when it cannot read a file that it is to send. */
+export async function failSockets(sockets: WebSocket[], input: HTMLInputElement | undefined): Promise<void> {
   const removedFile = async (): Promise<File> => {
     const folder = await navigator.storage.getDirectory();
     const name = crypto.randomUUID();
@@ -40,11 +59,10 @@ export async function failSockets(found: WebSocket[], input: HTMLInputElement | 
     await folder.removeEntry(name);
     return file;
   };
-  if (sockets.length === 0) return;
   const unreadable = input?.files?.[0] ?? (await removedFile().catch(() => undefined));
   for (const socket of sockets) {
     // Closing a socket that is still connecting fails it.
-    if (socket.readyState === 1 && unreadable) WebSocket.prototype.send.call(socket, unreadable);
-    else socket.close();
+    if (socket.readyState === 1 && unreadable) socketPrototypeOf(socket).send.call(socket, unreadable);
+    else socketPrototypeOf(socket).close.call(socket);
   }
 }

@@ -6,7 +6,7 @@ import { callForObject, callInPage, ObjectRef, PageError } from '../../model/pag
 import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
-import { closeTransports, failSockets, makeFileInput, prototypeOf } from './conditions.page.ts';
+import { closeTransports, failSockets, makeFileInput, openSockets, prototypeOf } from './conditions.page.ts';
 
 const UNLIMITED = -1;
 
@@ -25,9 +25,10 @@ function failConnections(realm: Realm): Promise<unknown> {
     };
     return Promise.all([
       instancesOf('WebTransport').then((transports) => transports && callInPage(realm, closeTransports, transports)),
-      instancesOf('WebSocket').then(async (sockets) => {
+      instancesOf('EventTarget').then(async (targets) => {
+        const sockets = targets && (await callForObject(realm, group, openSockets, targets));
         if (!sockets) return;
-        const input = await callForObject(realm, group, makeFileInput, sockets);
+        const input = await callForObject(realm, group, makeFileInput);
         if (input)
           await target.send('DOM.setFileInputFiles', { objectId: input.objectId, files: [`/${randomUUID()}`] });
         await callInPage(realm, failSockets, sockets, input);
@@ -49,22 +50,33 @@ function cdpConditions(conditions: NetworkConditions | undefined) {
   return { offline: conditions?.type === 'offline', latency, downloadThroughput: download, uploadThroughput: upload };
 }
 
-function apply(target: Target, conditions: NetworkConditions | undefined): Promise<unknown> {
+function emulate(target: Target, conditions: NetworkConditions | undefined): Promise<unknown> {
   const state = cdpConditions(conditions);
-  // A dedicated worker shares the conditions of its frame.
-  const calls =
-    target.kind === 'worker'
-      ? []
-      : [
-          target.send('Network.emulateNetworkConditionsByRule', {
-            offline: state.offline,
-            matchedNetworkConditions: conditions ? [{ urlPattern: '', ...state }] : [],
-          }),
-          target.send('Network.overrideNetworkState', state),
-        ];
-  const realms = state.offline ? [...target.realms.values()].filter(({ sandbox }) => sandbox !== UTILITY_WORLD) : [];
-  return Promise.all([...calls, ...realms.map((realm) => failConnections(realm).catch(ignoreGoneRealm))]);
+  const matchedNetworkConditions = conditions ? [{ urlPattern: '', ...state }] : [];
+  return target.session.browser.abilities.attempt<unknown>(
+    'networkRules',
+    () =>
+      Promise.all([
+        target.send('Network.emulateNetworkConditionsByRule', { offline: state.offline, matchedNetworkConditions }),
+        target.send('Network.overrideNetworkState', state),
+      ]),
+    () => target.send('Network.emulateNetworkConditions', state),
+  );
+}
+
+function apply(target: Target, conditions: NetworkConditions | undefined): Promise<unknown> {
+  const realms = conditions?.type === 'offline' ? [...target.realms.values()] : [];
+  return Promise.all([
+    // A dedicated worker shares the conditions of its frame.
+    target.kind === 'worker' ? undefined : emulate(target, conditions),
+    ...realms
+      .filter(({ sandbox }) => sandbox !== UTILITY_WORLD)
+      .map((realm) => failConnections(realm).catch(ignoreGoneRealm)),
+  ]);
 }
 
 /** https://w3c.github.io/webdriver-bidi/#command-emulation-setNetworkConditions */
 export const networkConditions = scopedSetting<NetworkConditions>({ targets: ALL_TARGETS, apply });
+
+/** Chromium's own offline mode lets downloads, worklets and last beacons through, so `Fetch` fails requests too. */
+export const isOffline = (target: Target): boolean => target.setting(networkConditions)?.type === 'offline';

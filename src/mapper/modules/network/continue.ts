@@ -14,11 +14,10 @@ import {
   type Header,
   requestHeader,
   serializeHeader,
-  toFetchHeaders,
   valuesOf,
   without,
 } from './headers.ts';
-import { extraHeaderChanges, proceed } from './proceed.ts';
+import { ignoreRefusal, proceed, sendRequest } from './proceed.ts';
 import { requestHeadersOf } from './request-data.ts';
 import type { ResponseHead } from './request-tracker.ts';
 import { responseHead } from './response-data.ts';
@@ -50,14 +49,7 @@ export function continueRequest(session: Session, params: Network.ContinueReques
     const headers = changedRequestHeaders(blocked, params);
     const body = params.body && deserializeBytes(params.body);
     blocked.hop.requestChanges = { url, method, headers, bodySize: body?.length };
-    return blocked.target.send('Fetch.continueRequest', {
-      requestId: blocked.pause.event.requestId,
-      url,
-      method,
-      ...extraHeaderChanges(blocked.target, blocked.hop.request),
-      ...(headers && { headers: toFetchHeaders(headers) }),
-      postData: body?.toString('base64'),
-    });
+    return sendRequest(blocked.target, blocked.pause, { url, method, headers, postData: body?.toString('base64') });
   });
 }
 
@@ -96,13 +88,13 @@ function passResponse(blocked: BlockedRequest, params: ResponseParameters): Prom
   const original = responseHead(hop, pause);
   const head = (hop.responseChanges = updateResponse(original, params));
   // Chromium has stored the server's cookies by now, and ignores those of a changed head.
-  const stored = valuesOf(original.headers, 'set-cookie');
+  const stored = new Set(valuesOf(original.headers, 'set-cookie'));
   const url = new URL(pause.event.request.url);
   const storing = valuesOf(head.headers, 'set-cookie')
-    .filter((header) => !stored.includes(header))
+    .filter((header) => !stored.has(header))
     .flatMap((header) => parseSetCookie(header, url, Date.now()) ?? [])
     // A browser skips a cookie that is not valid.
-    .map((cookie) => target.send('Network.setCookie', cookie).catch(() => {}));
+    .map((cookie) => target.send('Network.setCookie', cookie).catch(ignoreRefusal));
   return Promise.all(storing).then(() => target.send('Fetch.continueResponse', headParameters(blocked, head)));
 }
 

@@ -47,14 +47,21 @@ export function requestCookies(
   stored: Protocol.Network.Cookie[],
 ): Network.Cookie[] {
   const pairs = valuesOf(headers, 'cookie').flatMap((header) => fromByteString(header).split(';'));
-  const unclaimed = [...stored];
+  // Two cookies can differ in their paths alone, and each is claimed once, in order.
+  const unclaimed = new Map<string, Protocol.Network.Cookie[]>();
+  for (const cookie of stored.toReversed()) {
+    const key = `${cookie.name}=${cookie.value}`;
+    if (!unclaimed.get(key)?.push(cookie)) unclaimed.set(key, [cookie]);
+  }
+  let domain: string | undefined;
   return pairs
     .filter((pair) => pair.trim() !== '')
     .map((pair) => {
       const [name = '', value] = splitPair(pair);
-      const index = unclaimed.findIndex((cookie) => cookie.name === name && cookie.value === value);
-      if (index >= 0) return serializeCookie(unclaimed.splice(index, 1)[0]!);
-      const [domain, size] = [URL.parse(url)?.hostname ?? '', Buffer.byteLength(name + value)];
+      const known = unclaimed.get(`${name}=${value}`)?.pop();
+      if (known) return serializeCookie(known);
+      domain ??= URL.parse(url)?.hostname ?? '';
+      const size = Buffer.byteLength(name + value);
       return {
         name,
         value: { type: 'string', value },

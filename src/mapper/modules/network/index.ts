@@ -6,7 +6,7 @@ import { Collectors } from './collectors.ts';
 import { networkConditions } from './conditions.ts';
 import { continueRequest, continueResponse, continueWithAuth, failRequest, provideResponse } from './continue.ts';
 import { fetchDomain, networkDomain } from './domains.ts';
-import { setExtraHeaders } from './extra-headers.ts';
+import { headerRule, HeaderRoutes, rendererHeaders, setExtraHeaders } from './extra-headers.ts';
 import { Intercepts } from './intercepts.ts';
 import { Requests } from './requests.ts';
 
@@ -53,9 +53,10 @@ export const networkModule = {
     ),
   },
 
-  effects: [networkDomain, fetchDomain],
+  effects: [networkDomain, fetchDomain, headerRule, rendererHeaders],
 
   start(session) {
+    session.state(HeaderRoutes);
     const requests = session.state(Requests);
     session.hooks.on('targetAttached', (target) => requests.watch(target));
   },

@@ -1,53 +1,46 @@
 import type { Protocol } from 'devtools-protocol';
+import { CdpError } from '../../../cdp/errors.ts';
+import { ignoreGone } from '../../model/gone.ts';
 import type { Target } from '../../model/target.ts';
-import { extraHeaders, needsFetch } from './extra-headers.ts';
-import { fromCdpHeaders, fromUtf8Headers, lastOfEach, toFetchHeaders, without } from './headers.ts';
-import { allowExtra, isPreflight, ownQuestion, permission, preflightFor } from './preflights.ts';
+import { isOffline } from './conditions.ts';
+import { extraHeaders } from './extra-headers.ts';
+import { fromCdpHeaders, fromUtf8Headers, type Header, lastOfEach, toFetchHeaders, without } from './headers.ts';
 import type { Pause } from './request-tracker.ts';
 
-/** What a paused request must go on with for the sake of the extra headers. */
-export function extraHeaderChanges(
-  target: Target,
-  request: Protocol.Network.Request,
-): Pick<Protocol.Fetch.ContinueRequestRequest, 'headers' | 'interceptResponse'> {
+type Changes = Omit<Protocol.Fetch.ContinueRequestRequest, 'requestId' | 'headers'> & { headers?: Header[] };
+
+function withExtraHeaders(target: Target, request: Protocol.Network.Request): Header[] | undefined {
   const extra = target.setting(extraHeaders);
-  const preflight = preflightFor(request, extra);
-  if (preflight) return { headers: toFetchHeaders(ownQuestion(preflight)), interceptResponse: true };
-  if (!extra?.some(needsFetch)) return {};
-  // Left out, the stored cookies are chosen anew for each redirect.
-  const own = without(fromUtf8Headers(fromCdpHeaders(request.headers)), 'cookie');
-  return { headers: toFetchHeaders(lastOfEach([...own, ...extra])) };
+  // Omit `Cookie`: if we pass it, Chromium sends the same value on every redirect instead of reading the cookie jar.
+  return extra && lastOfEach([...without(fromUtf8Headers(fromCdpHeaders(request.headers)), 'cookie'), ...extra]);
+}
+
+/** Sends a request that was paused before it went out, with the settings of its target and the client's `changes`. */
+export function sendRequest(target: Target, { event }: Pause, changes: Changes = {}): Promise<unknown> {
+  const { requestId, request } = event;
+  if (isOffline(target) && (changes.url ?? request.url).startsWith('http')) {
+    return target.send('Fetch.failRequest', { requestId, errorReason: 'InternetDisconnected' });
+  }
+  const headers = changes.headers ?? withExtraHeaders(target, request);
+  return target.send('Fetch.continueRequest', { requestId, ...changes, headers: headers && toFetchHeaders(headers) });
 }
 
 /** Lets a paused request go on as if no intercept had matched. */
-export function proceed(target: Target, { phase, event }: Pause): Promise<unknown> {
-  const { requestId, request, responseStatusCode: responseCode, responseHeaders = [] } = event;
-  if (phase === 'authRequired') {
-    return target.send('Fetch.continueWithAuth', { requestId, authChallengeResponse: { response: 'Default' } });
-  }
-  const extra = target.setting(extraHeaders);
-  if (phase === 'beforeRequestSent') {
-    const preflight = preflightFor(request, extra);
-    return extra && preflight?.needless
-      ? target.send('Fetch.fulfillRequest', {
-          requestId,
-          responseCode: 204,
-          responseHeaders: permission(preflight, extra),
-        })
-      : target.send('Fetch.continueRequest', { requestId, ...extraHeaderChanges(target, request) });
-  }
-  if (!extra || !isPreflight(request) || responseCode === undefined) {
-    return target.send('Fetch.continueRequest', { requestId });
-  }
-  return target.send('Fetch.continueResponse', {
-    requestId,
-    responseCode,
-    responsePhrase: event.responseStatusText || 'Unknown',
-    responseHeaders: [...responseHeaders, allowExtra(extra)],
-  });
+export function proceed(target: Target, pause: Pause): Promise<unknown> {
+  const { requestId } = pause.event;
+  if (pause.phase === 'beforeRequestSent') return sendRequest(target, pause);
+  if (pause.phase === 'responseStarted') return target.send('Fetch.continueRequest', { requestId });
+  return target.send('Fetch.continueWithAuth', { requestId, authChallengeResponse: { response: 'Default' } });
 }
 
-/** Like `proceed`, where nobody waits. It fails if the page has cancelled the request meanwhile. */
+/** For the `catch` of a call that Chromium may turn down, such as one about a request that the page has cancelled. */
+export const ignoreRefusal = (error: unknown): undefined => (error instanceof CdpError ? undefined : ignoreGone(error));
+
+/** Like `proceed`, where nobody waits. */
 export function resume(target: Target, pause: Pause): void {
-  proceed(target, pause).catch(() => {});
+  const { lifetime, browser, reportError } = target.session;
+  // The pages of an ended session are about to close, and what the client held must not reach the server first.
+  if (lifetime.ended && (browser.launched || browser.whole)) {
+    target.cdp.post('Fetch.failRequest', { requestId: pause.event.requestId, errorReason: 'Aborted' });
+  } else proceed(target, pause).catch(ignoreRefusal).catch(reportError);
 }

@@ -4,11 +4,19 @@ import type { Navigable } from '../../model/navigable.ts';
 import type { Target } from '../../model/target.ts';
 import { extraHeaders } from './extra-headers.ts';
 import { valuesOf } from './headers.ts';
+import { ignoreRefusal } from './proceed.ts';
 import { initiatorOf, requestData, type RequestFacts, requestHeadersOf, urlOf } from './request-data.ts';
 import { type Hop, type RequestStep, RequestTracker } from './request-tracker.ts';
 import { responseData } from './response-data.ts';
 
 export type RequestEvent = Exclude<RequestStep, { name: 'resume' }>;
+
+const EVENTS = ['beforeRequestSent', 'responseStarted', 'authRequired', 'responseCompleted', 'fetchError'] as const;
+
+export const hears = (target: Target, name: RequestEvent['name']): boolean =>
+  target.session.events.enabled(`network.${name}`, target);
+
+export const hearsRequests = (target: Target): boolean => EVENTS.some((name) => hears(target, name));
 
 /** A request that is under way: where it belongs, and how it is reported. */
 export class Request implements RequestFacts {
@@ -71,7 +79,7 @@ export class Request implements RequestFacts {
       // A pause has the names and values of the cookies, but not their attributes.
       const lookUpIn = valuesOf(headers, 'cookie').length > 0 ? pausedIn : undefined;
       const withCookies = async (target: Target): Promise<typeof params> => {
-        const lookUp = target.send('Network.getCookies', { urls: [urlOf(hop)] }).catch(() => undefined);
+        const lookUp = target.send('Network.getCookies', { urls: [urlOf(hop)] }).catch(ignoreRefusal);
         this.storedCookies = (await target.unlessBlocked(lookUp))?.cookies;
         return { ...params, request: requestData(this, hop, headers) };
       };

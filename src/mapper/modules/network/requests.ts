@@ -4,23 +4,20 @@ import type { Session } from '../../model/session.ts';
 import type { Target } from '../../model/target.ts';
 import { BlockedRequests } from './blocked-requests.ts';
 import { Collectors } from './collectors.ts';
-import { extraHeaders } from './extra-headers.ts';
 import { Intercepts } from './intercepts.ts';
-import { preflightFor } from './preflights.ts';
 import { resume } from './proceed.ts';
-import { Request, type RequestEvent } from './request.ts';
+import { hearsRequests, Request, type RequestEvent } from './request.ts';
 import type { Pause, RequestInput } from './request-tracker.ts';
+import { followPauses, watchHandshakes } from './unannounced.ts';
 
 /** How long an event is kept back for its details, and a request of a former document awaited. */
 const PATIENCE_MS = 1000;
-/** How long events are kept whose request is not announced. A WebSocket's handshake never is. */
+/** How long events are kept whose request is not announced. A WebSocket's extra events can come after its end. */
 const UNANNOUNCED_MS = 30_000;
 
-/** Whether the page has not asked for it: the default icon, or a preflight for nothing but our extra headers. */
-function isHidden(target: Target, request: Protocol.Network.Request, type: string | undefined): boolean {
-  if (type === 'Other' && /^https?:\/\/[^/]+\/favicon\.ico$/.test(request.url)) return true;
-  return preflightFor(request, target.setting(extraHeaders))?.needless === true;
-}
+/** The browser asks for the default icon by itself, and no client hears of that. */
+const isDefaultIcon = ({ url }: Protocol.Network.Request, type: string | undefined): boolean =>
+  type === 'Other' && /^https?:\/\/[^/]+\/favicon\.ico$/.test(url);
 
 /** Feeds the `Network` and `Fetch` events of all targets to the requests that they are about. */
 export class Requests {
@@ -55,6 +52,10 @@ export class Requests {
       const request = this.#byId.get(id);
       if (request) this.#feed(request, input, target);
     };
+    const feedMade = (id: string, input: RequestInput): void =>
+      input.type === 'sent' ? this.#onSent(target, input.event) : feed(id, input);
+    const follow = followPauses(target, feedMade);
+    watchHandshakes(target, feedMade);
     cdp.on('Network.requestWillBeSent', (event) => this.#onSent(target, event));
     cdp.on('Network.requestWillBeSentExtraInfo', (event) => {
       this.#feed(this.#obtain(event.requestId, target), { type: 'requestExtra', event }, target);
@@ -73,8 +74,10 @@ export class Requests {
     });
     cdp.on('Fetch.requestPaused', (event) => {
       const atResponse = event.responseStatusCode !== undefined || event.responseErrorReason !== undefined;
-      const request = event.networkId === undefined ? undefined : this.#obtain(event.networkId, target);
-      this.#onPaused(target, request, { phase: atResponse ? 'responseStarted' : 'beforeRequestSent', event });
+      const pause: Pause = { phase: atResponse ? 'responseStarted' : 'beforeRequestSent', event };
+      if (event.networkId !== undefined) this.#onPaused(target, this.#obtain(event.networkId, target), pause);
+      else if (atResponse || hearsRequests(target)) follow(pause);
+      else resume(target, pause);
     });
     cdp.on('Fetch.authRequired', (event) => {
       this.#onPaused(target, this.#byFetchId.get(event.requestId), { phase: 'authRequired', event });
@@ -113,7 +116,7 @@ export class Requests {
       this.#place(request, target, preflighted?.navigable ?? this.#session.navigables.get(event.frameId ?? ''));
       request.start = { wallTime: event.wallTime * 1000, timestamp: event.timestamp };
       request.loaderId = event.loaderId;
-      request.hidden = isHidden(target, event.request, event.type);
+      request.hidden = isDefaultIcon(event.request, event.type);
     }
     this.#feed(request, { type: 'sent', event }, target);
   }
@@ -125,7 +128,7 @@ export class Requests {
     // A challenge names its request by this id alone.
     request.fetchIds.add(event.requestId);
     this.#byFetchId.set(event.requestId, request);
-    const ours = !request.hidden && !isHidden(target, event.request, event.resourceType) && !event.responseErrorReason;
+    const ours = !request.hidden && !isDefaultIcon(event.request, event.resourceType) && !event.responseErrorReason;
     if (
       ours &&
       (phase === 'authRequired' || this.#intercepts.matching(phase, request.origin, event.request.url).length > 0)

@@ -1,0 +1,60 @@
+import { BidiError } from '../../../bidi/errors.ts';
+import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
+import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
+import { ignoreRefusal } from './proceed.ts';
+import type { Request } from './request.ts';
+import type { Hop } from './request-tracker.ts';
+import { readCopies, responsePrototype } from './unread-body.page.ts';
+
+// Chromium reports the end of a `no-store` response to `fetch` only once the page has read it. The spec collects
+// a body whether or not the page reads it.
+
+/** No event tells that the network service has all of a body that nobody reads. */
+const ASK_AGAIN_MS = 100;
+/** A body that nobody can read stalls for good once it has filled Chromium's buffer, and looks like a slow one. */
+const STALLED_MS = 20_000;
+
+export const isUnread = ({ resourceType, decodedLength, end }: Hop): boolean =>
+  resourceType === 'Fetch' && decodedLength === 0 && (!end || end.errorText === 'net::ERR_ABORTED');
+
+/** The network service's copy of a body, which it gives only when it is whole. */
+export async function wholeBody({ id, target }: Request): Promise<Buffer | undefined> {
+  const reply = await target.send('Network.getResponseBody', { requestId: id }).catch(ignoreRefusal);
+  return reply && Buffer.from(reply.body, reply.base64Encoded ? 'base64' : 'utf8');
+}
+
+function readInRealm(realm: Realm, url: string): Promise<boolean> {
+  return realm.objects.use(async (group) => {
+    const prototype = await callForObject(realm, group, responsePrototype);
+    if (!prototype) return false;
+    const query = { prototypeObjectId: prototype.objectId, objectGroup: group.name };
+    const { objects } = await realm.target.send('Runtime.queryObjects', query);
+    return callInPage(realm, readCopies, new ObjectRef(objects.objectId!), url);
+  });
+}
+
+/** Returns whether the body is being read, so that Chromium will report its end. */
+async function startReading({ target, navigable }: Request, hop: Hop): Promise<boolean> {
+  const realms = [...target.realms.values()].filter(
+    (realm) => realm.sandbox !== UTILITY_WORLD && (!realm.navigable || realm.navigable === navigable),
+  );
+  const url = hop.response?.url ?? hop.request.url;
+  const ignoreFailure = (error: unknown) => (error instanceof PageError ? false : ignoreRefusal(error));
+  return (await Promise.all(realms.map((realm) => readInRealm(realm, url).catch(ignoreFailure)))).includes(true);
+}
+
+/** Gives the body, or nothing once it is being read: then it comes the usual way. */
+export async function readUnread(request: Request, hop: Hop): Promise<Buffer | undefined> {
+  const { lifetime } = request.target.session;
+  const giveUpAt = performance.now() + STALLED_MS;
+  for (let first = true; isUnread(hop) && !hop.end; first = false) {
+    const bytes = await wholeBody(request);
+    if (bytes || (first && (await startReading(request, hop)))) return bytes;
+    if (performance.now() > giveUpAt) {
+      const reason = 'the page has dropped the response unread, and Chromium has not received all of it';
+      throw new BidiError('unavailable network data', `The response body of ${request.id} cannot be had: ${reason}`);
+    }
+    await lifetime.sleep(ASK_AGAIN_MS);
+  }
+  return undefined;
+}
