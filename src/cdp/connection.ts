@@ -67,13 +67,14 @@ export class CdpConnection {
   }
 
   #createSession(sessionId: string | undefined): CdpSession {
-    return new CdpSession(sessionId, (method, params) => {
+    const session: CdpSession = new CdpSession(sessionId, (method, params) => {
       // CDP ids are 32-bit integers.
       const message = { id: (this.#lastId = (this.#lastId % 0x7fffffff) + 1), method, params, sessionId };
       this.#transport.send(message);
-      for (const observer of this.observers) observer.call?.(message);
+      if (!session.unobserved) for (const observer of this.observers) observer.call?.(message);
       return message.id;
     });
+    return session;
   }
 
   /**
@@ -120,7 +121,7 @@ export class CdpConnection {
         this.#closeSession(child, new CdpClosedError('detached', 'The target has closed'));
       }
     }
-    for (const observer of this.observers) observer.event?.(message);
+    if (!session.unobserved) for (const observer of this.observers) observer.event?.(message);
     session.receiveEvent(message.method, message.params);
   }
 

@@ -21,6 +21,8 @@ interface PendingCall {
 
 /** One CDP session. Every pending call fails when its target detaches or crashes. */
 export class CdpSession {
+  /** Keeps its calls and events from the connection's observers, so that no client or trace hears of them. */
+  unobserved = false;
   readonly #pending = new Map<number, PendingCall>();
   readonly #listeners = new Map<string, ((params: never) => void)[]>();
   readonly #write: (method: string, params: object | undefined) => number;
