@@ -110,6 +110,10 @@ export const FLAGS = {
   silent: toggle('The same as --log-level silent', false),
   trace: text('Folder for one trace file per session'),
   'trace-secrets': toggle('Do not mask credentials, cookies and keys in traces', DEFAULTS.traceSecrets),
+  'trace-pictures': toggle('Put pictures of the page in traces; they are not masked', DEFAULTS.tracePictures),
+  video: text('Folder for one video per session'),
+  keep: text('Whose traces and videos to keep: all, or failed', DEFAULTS.keep),
+  'keep-mb': number('keep-mb', 'Remove the oldest traces and videos beyond this size; 0 for never', DEFAULTS.keepMb),
 } as const satisfies Record<string, Options>;
 
 /** Clients pass these to chromedriver. They change nothing here. */

@@ -10,7 +10,11 @@ type Flags = ArgumentsCamelCase<InferredOptionTypes<typeof FLAGS>>;
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
-const serverOptions = (flags: Flags): ServerOptions => ({ ...flags, browserArgs: flags.browserArg });
+const serverOptions = (flags: Flags): ServerOptions => ({
+  ...flags,
+  browserArgs: flags.browserArg,
+  keep: flags.keep as ServerOptions['keep'],
+});
 
 /** Runs the command line and exits. A failure is one line and a non-zero status. */
 export async function main(args: string[]): Promise<void> {
@@ -34,13 +38,14 @@ export async function main(args: string[]): Promise<void> {
       })
       .command(
         'trace <file>',
-        'Make a web page of a trace file',
-        { out: { describe: 'The page to write; by default beside the trace', type: 'string', requiresArg: true } },
-        async ({ file, out }) => {
-          const { writeTracePage } = await import('../trace/page/write.ts');
-          const page = out ?? `${String(file).replace(/\.jsonl$/, '')}.html`;
-          await writeTracePage(String(file), page);
-          console.log(page);
+        'Make a web page or a HAR file of a trace',
+        {
+          out: { describe: 'The page to write; by default beside the trace', type: 'string', requiresArg: true },
+          har: { describe: 'Write the requests to this HAR file', type: 'string', requiresArg: true },
+        },
+        async ({ file, out, har }) => {
+          const { convertTrace } = await import('../trace/convert.ts');
+          for (const path of await convertTrace(String(file), { out, har })) console.log(path);
         },
       )
       .command('install-browser', 'Download Chrome for Testing', {}, async (flags) => {

@@ -13,6 +13,7 @@ import { Files } from './files.ts';
 import { type Config, resolveOptions } from './options.ts';
 import type { ServerOptions } from './public-types.ts';
 import { startServer } from './server.ts';
+import { UNWATCHED } from './watching.ts';
 
 export interface Finding {
   check: string;
@@ -165,7 +166,7 @@ async function runSession(config: Config): Promise<void> {
     port: 0,
     token: undefined,
     warm: 0,
-    trace: undefined,
+    ...UNWATCHED,
     tlsCert: undefined,
     tlsKey: undefined,
   });

@@ -27,6 +27,9 @@ export const DEFAULTS = {
   reconnectTimeout: 5,
   heartbeat: 15,
   traceSecrets: false,
+  tracePictures: false,
+  keep: 'all' as 'all' | 'failed',
+  keepMb: 0,
 } satisfies ServerOptions;
 
 /** Larger messages and request bodies are refused. */

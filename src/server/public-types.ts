@@ -45,6 +45,13 @@ export interface ServerOptions {
   /** A folder for one trace file per session. */
   trace?: string;
   traceSecrets?: boolean;
+  tracePictures?: boolean;
+  /** A folder for one video per session. */
+  video?: string;
+  /** Whose traces and videos are kept: `all` by default. */
+  keep?: 'all' | 'failed';
+  /** The oldest traces and videos are removed beyond this many megabytes. 0, the default, is no limit. */
+  keepMb?: number;
   /** By default nothing is logged. */
   logger?: ServerLogger;
 }

@@ -10,6 +10,7 @@ import { resolveOptions } from './options.ts';
 import type { Server, ServerOptions } from './public-types.ts';
 import { Sessions } from './sessions.ts';
 import { SocketServer } from './upgrade.ts';
+import { startWatching } from './watching.ts';
 
 /** Resolves once the server listens. Rejects, with one line that says why, if it cannot. */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
@@ -19,11 +20,12 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     throw new Error(`--shared-dir: there is no folder ${sharedDir}`);
   }
   const server = await createListener(config);
+  const { watcher } = await startWatching(config);
   const metrics = new Metrics();
   const browsers = new Browsers(config, metrics);
   await Promise.all([browsers.prepare(), removeStaleFolders(), sharedDir && removeStaleFolders(sharedDir)]);
 
-  const sessions = new Sessions(config, metrics, browsers);
+  const sessions: Sessions = new Sessions(config, metrics, browsers, watcher);
   const sockets = new SocketServer(config, sessions);
   const context = { config, sessions, metrics, shutDown: () => void close() };
   // Node's own list lacks the connections whose TLS handshake is not over.

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { BidiError, messageOf } from '../bidi/errors.ts';
+import { BidiError } from '../bidi/errors.ts';
 import type { EventMessage } from '../bidi/events.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { watchForFreeze } from '../cdp/watchdog.ts';
@@ -8,7 +8,9 @@ import { type JsonText, toJsonText } from '../common/json/outgoing.ts';
 import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Mapper } from '../mapper/mapper.ts';
 import type { SessionOptions } from '../mapper/options.ts';
-import { Recorder } from '../trace/recorder.ts';
+import type { Recorder } from '../trace/recorder.ts';
+import type { SessionWatch } from '../trace/session-watch.ts';
+import type { Watcher } from '../trace/watcher.ts';
 import { applyCapabilities, startClassic } from './apply-capabilities.ts';
 import { offersDebugger } from './browsers.ts';
 import { type Capabilities, ignoredCapabilities, matchedCapabilities } from './capabilities.ts';
@@ -42,7 +44,7 @@ export class ServerSession {
   readonly lifetime = new Lifetime();
   /** Resolves, with the reason, once nothing of the session is left. */
   readonly ended: Promise<string>;
-  /** Only with `--trace`. */
+  /** Only with `--trace`, `--video` or `--dashboard`. */
   readonly trace: Recorder | undefined;
   mapper!: Mapper;
   /** Only a session that was made over HTTP has a classic side. */
@@ -56,6 +58,7 @@ export class ServerSession {
   readonly #config: Config;
   readonly #metrics: Metrics;
   readonly #files: Files;
+  readonly #watch: SessionWatch | undefined;
   readonly #sockets = new Set<SessionSocket>();
   #resolveEnded!: (reason: string) => void;
   #commandsInFlight = 0;
@@ -64,6 +67,7 @@ export class ServerSession {
   constructor(
     config: Config,
     metrics: Metrics,
+    watcher: Watcher | undefined,
     readonly browser: Browser,
     /** Whether it speaks BiDi. */
     readonly bidi: boolean,
@@ -73,15 +77,12 @@ export class ServerSession {
     this.#files = new Files(config, browser);
     this.logger = withId(config.logger, this.id);
     this.ended = new Promise((resolve) => (this.#resolveEnded = resolve));
-    if (!config.trace) return;
-    this.trace = new Recorder({
-      folder: config.trace,
-      session: this.id,
-      browser: browser.version.product,
-      secrets: config.traceSecrets,
-      onFailure: (error) => this.logger.warn({ reason: messageOf(error) }, 'The trace has stopped'),
-    });
-    browser.connection.observers.add(this.trace.observer);
+    this.#watch = watcher?.begin(this);
+    this.trace = this.#watch?.recorder;
+  }
+
+  get classicTab(): string | undefined {
+    return this.classic?.current?.top.id;
   }
 
   /** Returns the matched capabilities. */
@@ -99,7 +100,7 @@ export class ServerSession {
       unhandledPromptBehavior: requested.unhandledPromptBehavior,
       browserLogs: requested['mapper:browserLogs'] ?? false,
       trusted: trustsClients(this.#config),
-      traced: this.trace !== undefined,
+      traced: (this.trace?.readers.size ?? 0) > 0,
       files: this.#files,
       logger: this.logger,
     };
@@ -113,6 +114,7 @@ export class ServerSession {
     this.mapper = await Mapper.start(browser, options, (event) => this.#emit(event));
     await applyCapabilities(this.mapper, requested);
     if (http) this.classic = await startClassic(this.mapper, requested, () => this.end('The last window was closed'));
+    this.#watch?.start(this.mapper.session, requested);
     this.#watchIdle();
     const ignored = ignoredCapabilities(requested, { http, launched: browser.launched, trusted: options.trusted });
     if (ignored.length > 0)
@@ -172,9 +174,9 @@ export class ServerSession {
       this.lifetime.end(new BidiError('invalid session id', reason));
       void this.#cleanUp(reason, closeBrowser)
         .catch((error: unknown) => this.logger.error({ err: error }, 'The session was not cleaned up whole'))
+        .then(() => this.#watch?.end(reason))
         .then(() => {
           this.logger.info({ reason }, 'Session ended');
-          this.trace?.end(reason);
           this.#resolveEnded(reason);
           // The reply to the command that ended the session leaves first.
           setImmediate(() => this.#sockets.forEach((socket) => socket.close(reason)));
@@ -186,6 +188,7 @@ export class ServerSession {
   async #cleanUp(reason: string, closeBrowser: boolean): Promise<void> {
     const { connection, launched } = this.browser;
     try {
+      if (this.#watch) await this.#watch.finish();
       // A session that failed to start has no mapper.
       await (this.mapper as Mapper | undefined)?.end(reason);
       if (closeBrowser && !launched) {

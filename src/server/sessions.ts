@@ -1,6 +1,7 @@
 import { BidiError, messageOf } from '../bidi/errors.ts';
 import { quote } from '../bidi/parse.ts';
 import { failWith, Lifetime } from '../common/lifetime.ts';
+import type { Watcher } from '../trace/watcher.ts';
 import type { Browsers } from './browsers.ts';
 import { type Candidate, mismatch, readCapabilities, versionOf } from './capabilities.ts';
 import type { Metrics } from './metrics.ts';
@@ -37,6 +38,7 @@ export class Sessions {
   readonly #config: Config;
   readonly #metrics: Metrics;
   readonly #browsers: Browsers;
+  readonly #watcher: Watcher | undefined;
   readonly #open = new Map<string, ServerSession>();
   readonly #endReasons = new Map<string, string>();
   readonly #slots: Slots;
@@ -44,7 +46,8 @@ export class Sessions {
   readonly #requests = new Map<Lifetime, Promise<unknown>>();
   #draining = false;
 
-  constructor(config: Config, metrics: Metrics, browsers: Browsers) {
+  constructor(config: Config, metrics: Metrics, browsers: Browsers, watcher?: Watcher) {
+    this.#watcher = watcher;
     this.#config = config;
     this.#metrics = metrics;
     this.#browsers = browsers;
@@ -84,7 +87,9 @@ export class Sessions {
     const forgetClient = request.client.own((reason) => slot.end(reason));
     try {
       if (this.#draining) throw new Error(SHUTTING_DOWN);
-      const starting = this.#slots.take(slot, request.http).then(() => this.#start(candidates, request, slot));
+      const starting = this.#slots
+        .take(slot, request.http)
+        .then(() => this.#start(candidates, request, slot));
       const free = (): void => {
         this.#requests.delete(slot);
         this.#slots.free(slot);
@@ -146,7 +151,8 @@ export class Sessions {
         continue;
       }
 
-      const session = new ServerSession(config, this.#metrics, browser, !http || requested.webSocketUrl === true);
+      const bidi = !http || requested.webSocketUrl === true;
+      const session = new ServerSession(config, this.#metrics, this.#watcher, browser, bidi);
       try {
         const tooLate = `The browser was not ready within ${config.launchTimeout} s`;
         const capabilities = await slot.within(

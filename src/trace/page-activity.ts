@@ -29,11 +29,15 @@ export function pageActivity({ method, params }: CdpEventMessage, redactor: Reda
   const logged = (level: string, text: string, source?: string): Entry[] => [
     { type: 'console', level, text: redactor.text(text), source: source && redactor.text(source) },
   ];
-  const responded = (id: string, { status, headers }: Protocol.Network.Response): Entry => ({
+  const responded = (id: string, response: Protocol.Network.Response): Entry => ({
     type: 'response',
     id,
-    status,
-    headers: redactor.copy(headers),
+    status: response.status,
+    statusText: redactor.text(response.statusText),
+    protocol: response.protocol,
+    mimeType: redactor.text(response.mimeType),
+    address: response.remoteIPAddress,
+    headers: redactor.copy(response.headers),
   });
 
   switch (method) {
@@ -62,7 +66,10 @@ export function pageActivity({ method, params }: CdpEventMessage, redactor: Reda
       const { requestId, response } = params as Protocol.Network.ResponseReceivedEvent;
       return [responded(requestId, response)];
     }
-    case 'Network.loadingFinished':
+    case 'Network.loadingFinished': {
+      const { requestId, encodedDataLength } = params as Protocol.Network.LoadingFinishedEvent;
+      return [{ type: 'requestEnd', id: requestId, bytes: encodedDataLength }];
+    }
     case 'Network.loadingFailed': {
       const { requestId, errorText, blockedReason } = params as Protocol.Network.LoadingFailedEvent;
       return [{ type: 'requestEnd', id: requestId, error: errorText || blockedReason }];

@@ -1,11 +1,11 @@
-import type { Lane, Row } from '../read.ts';
-import { byId, laneNames } from './dom.page.ts';
+import type { Lane, Row } from '../rows.ts';
+import { LANE_NAMES } from './text.ts';
 
 export type Range = [from: number, to: number];
 
 /** One band for each lane. A click selects the nearest row, and a drag a range of time. */
-export class Timeline {
-  readonly #canvas = byId<HTMLCanvasElement>('timeline');
+export class TimelineCanvas {
+  readonly #canvas: HTMLCanvasElement;
   readonly #lanes: Lane[] = ['command', 'console', 'network', 'event'];
   readonly #left = 84;
   readonly #top = 22;
@@ -15,8 +15,8 @@ export class Timeline {
   #selected: Row | undefined;
   #drag: Range | undefined;
 
-  constructor(select: (row: Row) => void, zoom: (range: Range) => void) {
-    const canvas = this.#canvas;
+  constructor(canvas: HTMLCanvasElement, select: (row: Row) => void, zoom: (range: Range) => void) {
+    this.#canvas = canvas;
     canvas.onpointerdown = ({ offsetX, pointerId }) => {
       canvas.setPointerCapture(pointerId);
       this.#drag = [offsetX, offsetX];
@@ -82,7 +82,7 @@ export class Timeline {
     for (const [index, lane] of this.#lanes.entries()) {
       const y = this.#top + index * this.#laneHeight;
       use('muted');
-      pen.fillText(laneNames()[lane], 10, y + 13);
+      pen.fillText(LANE_NAMES[lane], 10, y + 13);
       const rows = this.#rows.filter((row) => row.lane === lane);
       // Problems are drawn last, so that nothing covers them.
       for (const state of ['unanswered', undefined, 'warning', 'error']) {

@@ -1,0 +1,45 @@
+import type { Frame, Row } from '../rows.ts';
+import type { Overlay } from './screen.tsx';
+
+/** What a command did is drawn and pictured up to this long after its reply. */
+const DRAWING_MS = 300;
+
+/** A picture that belongs to a row, by its index among the frames. */
+export interface Shot {
+  caption: string;
+  index: number;
+  overlays: Overlay[];
+}
+
+/** The marks of a row that lie in the document of `frame`, moved by what was scrolled in between. */
+function overlaysOn(frame: Frame, { marks = [] }: Row): Overlay[] {
+  return marks
+    .filter(({ document }) => document === frame.document)
+    .map(({ x, y, width, height, scrollX, scrollY }) => ({
+      kind: width === 0 && height === 0 ? 'point' : 'element',
+      x: x + scrollX - frame.scrollX,
+      y: y + scrollY - frame.scrollY,
+      width,
+      height,
+    }));
+}
+
+/** The page before and after a command, or at the time of any other row. */
+export function shotsOf(row: Row, frames: Frame[]): Shot[] {
+  const at = (t: number): number => frames.findLastIndex((frame) => frame.t <= t);
+  const shot = (caption: string, index: number, more: Overlay[] = []): Shot[] => {
+    const frame = frames[index];
+    return frame ? [{ caption, index, overlays: [...overlaysOn(frame, row), ...more] }] : [];
+  };
+  if (row.lane !== 'command') return shot('Page', at(row.t));
+  const before = shot('Before', at(row.t));
+  if (row.frame !== undefined) {
+    const clues = (row.clues ?? []).flatMap(({ box }): Overlay[] => (box ? [{ ...box, kind: 'clue' }] : []));
+    return [...before, ...shot('When it failed', row.frame, clues)];
+  }
+  if (row.ms === undefined) return [...before, ...shot('At the end', frames.length - 1)];
+  const replied = row.t + row.ms;
+  const last = at(replied);
+  const drawnLate = (frames[last + 1]?.t ?? Infinity) <= replied + DRAWING_MS;
+  return [...before, ...shot('After', drawnLate ? last + 1 : last)];
+}
