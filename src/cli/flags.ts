@@ -114,6 +114,7 @@ export const FLAGS = {
   video: text('Folder for one video per session'),
   keep: text('Whose traces and videos to keep: all, or failed', DEFAULTS.keep),
   'keep-mb': number('keep-mb', 'Remove the oldest traces and videos beyond this size; 0 for never', DEFAULTS.keepMb),
+  dashboard: toggle('Serve a live view of the sessions at /dashboard', DEFAULTS.dashboard),
 } as const satisfies Record<string, Options>;
 
 /** Clients pass these to chromedriver. They change nothing here. */

@@ -18,5 +18,6 @@ export async function serve(options: ServerOptions, gracePeriod: number): Promis
   }
   process.stdout.on('error', () => {});
   console.log(`bidi-mapper is listening: BiDi at ${server.webSocketUrl} and WebDriver at ${server.url}`);
+  if (options.dashboard) console.log(`The dashboard is at ${server.url}/dashboard`);
   await server.closed;
 }

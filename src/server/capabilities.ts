@@ -63,6 +63,8 @@ export interface Candidate {
   criteria: Pick<Capabilities, 'browserName' | 'browserVersion' | 'platformName'>;
   /** The program or the address that it names, if any. */
   source: string | undefined;
+  /** Its `se:name`. */
+  name: string | undefined;
   /** Copies `alwaysMatch`, so it is called only for a candidate that gets a browser. */
   merge(): Capabilities;
 }
@@ -76,7 +78,9 @@ export function readCapabilities(request: unknown): Candidate[] {
     const twice = Object.keys(optional).find((key) => Object.hasOwn(required, key));
     if (twice) throw invalidArgument(`The capability ${quote(twice)} is in both alwaysMatch and firstMatch`);
     const chrome = optional['goog:chromeOptions'] ?? required['goog:chromeOptions'];
+    const name = optional['se:name'] ?? required['se:name'];
     return {
+      name: typeof name === 'string' ? name : undefined,
       criteria: {
         browserName: optional.browserName ?? required.browserName,
         browserVersion: optional.browserVersion ?? required.browserVersion,

@@ -3,6 +3,7 @@ import { BidiError, invalidArgument } from '../bidi/errors.ts';
 import { ClassicError, toClassicError } from '../classic/errors.ts';
 import { findEndpoint } from '../classic/index.ts';
 import { Lifetime } from '../common/lifetime.ts';
+import type { Dashboard } from '../dashboard/dashboard.ts';
 import { AccessError, checkCaller, checkOperator, checkToken, routeOf, socketBase } from './access.ts';
 import { readBody, respond } from './http-json.ts';
 import type { Metrics } from './metrics.ts';
@@ -13,6 +14,7 @@ export interface HttpContext {
   config: Config;
   sessions: Sessions;
   metrics: Metrics;
+  dashboard: Dashboard | undefined;
   shutDown(): void;
 }
 
@@ -29,7 +31,8 @@ export async function handleRequest(
     if (path === '/metrics') {
       const text = await context.metrics.render();
       response.writeHead(200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' }).end(text);
-    } else respond(response, 200, await route(context, path, request, response));
+    } else if (context.dashboard?.serves(path)) await context.dashboard.serve(path, request, response);
+    else respond(response, 200, await route(context, path, request, response));
   } catch (thrown) {
     const refused = thrown instanceof AccessError;
     const { status, code, message, data } = toClassicError(

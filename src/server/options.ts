@@ -30,6 +30,7 @@ export const DEFAULTS = {
   tracePictures: false,
   keep: 'all' as 'all' | 'failed',
   keepMb: 0,
+  dashboard: false,
 } satisfies ServerOptions;
 
 /** Larger messages and request bodies are refused. */

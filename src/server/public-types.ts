@@ -52,6 +52,8 @@ export interface ServerOptions {
   keep?: 'all' | 'failed';
   /** The oldest traces and videos are removed beyond this many megabytes. 0, the default, is no limit. */
   keepMb?: number;
+  /** Serves a live view of the sessions at `/dashboard`. */
+  dashboard?: boolean;
   /** By default nothing is logged. */
   logger?: ServerLogger;
 }

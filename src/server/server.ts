@@ -20,14 +20,14 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     throw new Error(`--shared-dir: there is no folder ${sharedDir}`);
   }
   const server = await createListener(config);
-  const { watcher } = await startWatching(config);
+  const { watcher, dashboard } = await startWatching(config, () => sessions.waiting);
   const metrics = new Metrics();
   const browsers = new Browsers(config, metrics);
   await Promise.all([browsers.prepare(), removeStaleFolders(), sharedDir && removeStaleFolders(sharedDir)]);
 
   const sessions: Sessions = new Sessions(config, metrics, browsers, watcher);
-  const sockets = new SocketServer(config, sessions);
-  const context = { config, sessions, metrics, shutDown: () => void close() };
+  const sockets = new SocketServer(config, sessions, dashboard);
+  const context = { config, sessions, metrics, dashboard, shutDown: () => void close() };
   // Node's own list lacks the connections whose TLS handshake is not over.
   const connections = new Set<Socket>();
   server.on('connection', (socket) => connections.add(socket.once('close', () => connections.delete(socket))));
@@ -44,6 +44,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const closed = new Promise<void>((resolve) => server.on('close', resolve));
   async function close(gracePeriod = 0): Promise<void> {
     await Promise.all([sessions.close(gracePeriod * 1000), browsers.close()]);
+    dashboard?.close();
     await sockets.close();
     server.close();
     for (const connection of connections) connection.destroy();

@@ -88,7 +88,7 @@ export class Sessions {
     try {
       if (this.#draining) throw new Error(SHUTTING_DOWN);
       const starting = this.#slots
-        .take(slot, request.http)
+        .take(slot, { http: request.http, name: candidates[0]?.name })
         .then(() => this.#start(candidates, request, slot));
       const free = (): void => {
         this.#requests.delete(slot);

@@ -8,6 +8,8 @@ export interface Waiting {
   readonly since: number;
   /** Whether it came over HTTP, and not as `session.new`. */
   readonly http: boolean;
+  /** Its `se:name`. */
+  readonly name?: string;
 }
 
 /** Room for sessions, handed out in the order of the requests. */
@@ -29,7 +31,7 @@ export class Slots {
 
   /** Longest wait first. */
   get waiting(): Waiting[] {
-    return [...this.#waiting.values()].map(({ since, http }) => ({ since, http }));
+    return [...this.#waiting.values()].map(({ since, http, name }) => ({ since, http, name }));
   }
 
   /** Why no session can start now, if so. */
@@ -41,7 +43,7 @@ export class Slots {
   }
 
   /** Waits up to `--queue-timeout`, or until `request` ends. Call `free` afterwards, whatever the outcome. */
-  async take(request: Lifetime, http: boolean): Promise<void> {
+  async take(request: Lifetime, asking: Omit<Waiting, 'since'>): Promise<void> {
     this.#admitNext();
     const { full } = this;
     if (full === undefined) return void this.#taken.add(request);
@@ -56,7 +58,7 @@ export class Slots {
     let outcome = 'left';
     try {
       await request.wait((admit, reject) => {
-        this.#waiting.set(request, { since, http, admit });
+        this.#waiting.set(request, { ...asking, since, admit });
         return request.setTimeout(() => {
           outcome = 'timeout';
           reject(new Error(`No session ended within ${seconds} s of --queue-timeout. ${full}`));

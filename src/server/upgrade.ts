@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { messageOf } from '../bidi/errors.ts';
 import { Lifetime } from '../common/lifetime.ts';
+import type { Dashboard } from '../dashboard/dashboard.ts';
 import { AccessError, checkCaller, checkToken, routeOf, socketBase } from './access.ts';
 import { type Config, MAX_MESSAGE_BYTES } from './options.ts';
 import type { Sessions } from './sessions.ts';
@@ -12,11 +13,13 @@ import { ClientSocket } from './socket.ts';
 export class SocketServer {
   readonly #config: Config;
   readonly #sessions: Sessions;
+  readonly #dashboard: Dashboard | undefined;
   readonly #server = new WebSocketServer({ noServer: true, perMessageDeflate: false, maxPayload: MAX_MESSAGE_BYTES });
   readonly #sockets = new Set<ClientSocket>();
   readonly #lifetime = new Lifetime();
 
-  constructor(config: Config, sessions: Sessions) {
+  constructor(config: Config, sessions: Sessions, dashboard?: Dashboard) {
+    this.#dashboard = dashboard;
     this.#config = config;
     this.#sessions = sessions;
     this.#lifetime.setInterval(() => this.#sockets.forEach((socket) => socket.heartbeat()), config.heartbeat * 1000);
@@ -27,6 +30,10 @@ export class SocketServer {
     try {
       checkCaller(this.#config, request);
       const { path, query } = routeOf(this.#config, request);
+      if (this.#dashboard && path === '/dashboard/socket') {
+        checkToken(this.#config, request, query);
+        return this.#dashboard.upgrade(request, stream, head);
+      }
       const match = /^\/session(?:\/([^/]+))?\/?$/.exec(path);
       if (!match) throw new AccessError(404, 'BiDi is served at /session');
       // A session's own URL is a secret in itself, and clients dial it bare.

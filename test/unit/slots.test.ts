@@ -6,7 +6,7 @@ import { Slots } from '../../src/server/slots.ts';
 
 async function fullSlots(queueTimeout) {
   const slots = new Slots(resolveOptions({ maxSessions: 1, queueTimeout }), new Metrics(), () => Infinity);
-  await slots.take(new Lifetime(), true);
+  await slots.take(new Lifetime(), { http: true });
   return slots;
 }
 
@@ -14,13 +14,13 @@ test.each([
   [0, 'see --max-sessions'],
   [0.001, 'of --queue-timeout'],
 ])('with a queue timeout of %d s, one more is refused', async (seconds, text) => {
-  await expect((await fullSlots(seconds)).take(new Lifetime(), true)).rejects.toThrow(text);
+  await expect((await fullSlots(seconds)).take(new Lifetime(), { http: true })).rejects.toThrow(text);
 });
 
 test('the queue is bounded', async () => {
   const slots = await fullSlots(600);
-  const waits = Array.from({ length: MAX_WAITING_SESSIONS }, () => slots.take(new Lifetime(), true));
-  await expect(slots.take(new Lifetime(), true)).rejects.toThrow('The queue is full');
+  const waits = Array.from({ length: MAX_WAITING_SESSIONS }, () => slots.take(new Lifetime(), { http: true }));
+  await expect(slots.take(new Lifetime(), { http: true })).rejects.toThrow('The queue is full');
   slots.turnAway(new Error('Closed'));
   expect(new Set((await Promise.allSettled(waits)).map(({ status }) => status))).toEqual(new Set(['rejected']));
 });
