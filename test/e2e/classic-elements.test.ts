@@ -19,6 +19,31 @@ test('each strategy finds elements, on a page that has replaced built-ins', asyn
   await expectError(driver.find('//a/text()', 'xpath'), 'invalid selector');
 });
 
+test('XPath knows the prefixes of the namespaces in use, and a tag name cannot be empty', async ({ driver, site }) => {
+  await driver.go(site.page('<svg><text y=20>Sales</text></svg>'));
+  expect(await (await driver.find('//svg:svg/svg:text', 'xpath')).get('text')).toBe('Sales');
+  await expectError(driver.find('//other:text', 'xpath'), 'invalid selector');
+  await expectError(driver.find('', 'tag name'), 'invalid selector');
+});
+
+test('the implicit wait sees a change that is no mutation, and outlasts a navigation', async ({ driver, site }) => {
+  await driver.go(site.page('<input id=box type=checkbox>'));
+  await driver.post('/timeouts', { implicit: 60_000 });
+  await driver.run('setTimeout(() => (box.checked = true), 50)');
+  expect(await (await driver.find(':checked')).get('name')).toBe('input');
+  await driver.run('setTimeout(() => (location = arguments[0]), 50)', site.crossSite(site.page('<h1>next')));
+  expect(await (await driver.find('h1')).get('text')).toBe('next');
+});
+
+test('lists and styles come as suites written for chromedriver read them', async ({ driver, site }) => {
+  await driver.go(site.page('<p id=a style="font-size: 13px">'));
+  const p = await driver.find('p');
+  expect(await p.get('css/fontSize')).toBe('13px');
+  expect(await p.get('property/attributes')).toMatchObject([{ name: 'id', value: 'a' }, { name: 'style' }]);
+  const likeJQuery = 'return { 0: a, length: 1, prevObject: document, [Symbol.iterator]: [][Symbol.iterator] }';
+  expect(await driver.run(likeJQuery)).toEqual([p.toJSON()]);
+});
+
 test('the implicit wait covers finding and clicking', async ({ driver, site }) => {
   await driver.go(site.page('<body>'));
   await driver.post('/timeouts', { implicit: 60_000 });

@@ -142,3 +142,39 @@ test('closing the last window ends the session', async ({ mapper }) => {
   expect(await driver.delete('/window')).toEqual([]);
   await expectError(driver.get('/window'), 'invalid session id');
 });
+
+test('the page source is the document of the current frame as it is now', async ({ driver, site }) => {
+  await driver.go(site.page('<title>a &amp; b</title><iframe srcdoc="<p>inner"></iframe>'));
+  await driver.run('document.body.append("<added>")');
+  expect(await driver.get('/source')).toMatch(/^<html><head><title>a &amp; b<.*&lt;added&gt;<\/body><\/html>$/);
+  await driver.post('/frame', { id: 0 });
+  expect(await driver.get('/source')).toBe('<html><head></head><body><p>inner</p></body></html>');
+});
+
+test('print gives the pages, size and orientation that were asked for', async ({ driver, site }) => {
+  await driver.go(site.page('<p style="break-after: page">one<p style="break-after: page">two<p>three'));
+  /** The width and height of each page, in inches. */
+  const print = async (options) => {
+    const pdf = Buffer.from(await driver.post('/print', options), 'base64').toString('latin1');
+    return [...pdf.matchAll(/\/MediaBox \[0 0 (\S+) (\S+)\]/g)].map((box) => box.slice(1).map((points) => Math.round(points / 36) / 2));
+  };
+  expect(await print({})).toEqual(Array.from({ length: 3 }, () => [8.5, 11]));
+  expect(await print({ pageRanges: [2], orientation: 'landscape', page: { width: 10.16, height: 15.24 } })).toEqual([[6, 4]]);
+  await expectError(print({ scale: 9 }), 'invalid argument', 'scale');
+});
+
+test('a window is maximized, minimized, shown full screen and restored', async ({ driver, site }) => {
+  await driver.go(site.page());
+  const seen = () => driver.run('return { width: outerWidth, hidden: document.hidden, full: !!document.fullscreenElement }');
+  const normal = await driver.post('/window/rect', { width: 600, height: 400 });
+  const maximized = await driver.post('/window/maximize');
+  expect(maximized.width).toBeGreaterThan(600);
+  expect(await seen()).toEqual({ width: maximized.width, hidden: false, full: false });
+  await driver.post('/window/minimize');
+  expect(await seen()).toMatchObject({ hidden: true });
+  const full = await driver.post('/window/fullscreen');
+  expect([full.width, full.height]).toEqual(await driver.run('return [screen.width, screen.height]'));
+  expect(await seen()).toMatchObject({ hidden: false, full: true });
+  expect(await driver.post('/window/rect', normal)).toEqual(normal);
+  expect(await seen()).toEqual({ width: 600, hidden: false, full: false });
+});

@@ -70,6 +70,18 @@ test('clicks are counted, and carry the modifiers of their tick', async ({ page 
   expect(await page.read('seen')).toEqual(['click,1,true', 'click,2,true', 'dblclick,2,true', 'click,1,true']);
 });
 
+test('the clicks of two commands are no double click', async ({ page }) => {
+  await page.open(record('click dblclick', 'e.type + e.detail'));
+  await Promise.all([page.perform(mouse(move(20, 20), CLICK)), page.perform(mouse(CLICK))]);
+  expect(await page.read('seen')).toEqual(['click1', 'click1']);
+});
+
+test('a finger lifts with the force that it had', async ({ page }) => {
+  await page.open(record('touchend', 'e.changedTouches[0].force'));
+  await page.perform(pointer('touch', 'finger', move(30, 30), { ...DOWN, pressure: 0.75 }, UP));
+  expect(await page.read('seen')).toEqual([0.75]);
+});
+
 test('a move takes fractions, and one with a duration ends at its target', async ({ page }) => {
   await page.open(record('pointermove', '[e.clientX, e.clientY]'));
   await page.perform(mouse(move(10.5, 20.25), move(100, 0, { origin: 'pointer', duration: 50 })));
@@ -120,6 +132,15 @@ test('a drag drops its data, unless Escape cancels it', async ({ page }) => {
   await page.perform(keys(press(ESCAPE)));
   await page.perform(mouse(UP));
   expect(await page.read('seen')).toEqual(['dropcargo', 'dragend', 'dragend']);
+});
+
+test('Escape in the tick after a drag starts cancels it, and the browser lives', async ({ page }) => {
+  await page.open(`<div draggable=true style="height: 200px"></div>${record('dragstart drop dragend')}`);
+  const wait = { type: 'pause' };
+  for (let round = 0; round < 5; round++) {
+    await page.perform(mouse(move(50, 50), DOWN, move(50, 90), wait, wait, UP), keys(wait, wait, wait, press(ESCAPE)));
+    expect(await page.read('seen.splice(0)')).toEqual(['dragstart', 'dragend']);
+  }
 });
 
 test('input reaches a cross-site frame, by its element and by Tab', async ({ client, tab, site, page }) => {

@@ -5,6 +5,10 @@ import { flatParent } from './dom.page.ts';
 
 interface Guard {
   element: Element;
+  /** Where the element was when the click was aimed. */
+  aimedAt: DOMRect;
+  /** Whether any part of the click has come to this document. */
+  arrived: boolean;
   missed: boolean;
   listening: AbortController;
 }
@@ -24,9 +28,9 @@ function scrollPositions(element: Element): string {
 /** Watches the next click, which is meant for `point` of the element. */
 export function guardClick(element: Element, point: Point): void {
   world.clickGuard?.listening.abort();
-  const guard = (world.clickGuard = { element, missed: false as boolean, listening: new AbortController() });
-  const { signal } = guard.listening;
   const aimedAt = element.getBoundingClientRect();
+  const guard: Guard = { element, aimedAt, arrived: false, missed: false, listening: new AbortController() };
+  const { signal } = (world.clickGuard = guard).listening;
   let pressedAt: string | undefined;
 
   const isAstray = ({ clientX, clientY }: MouseEvent): boolean => {
@@ -41,6 +45,7 @@ export function guardClick(element: Element, point: Point): void {
 
   const listener = (event: MouseEvent): void => {
     if (!event.isTrusted) return;
+    guard.arrived = true;
     // After the press, only scrolling counts: the page's own handlers may move the element as they like.
     const hasScrolled = event.type === 'pointerup' && pressedAt !== undefined && pressedAt !== scrollPositions(element);
     if (event.type === 'pointerdown' || hasScrolled) guard.missed ||= isAstray(event);
@@ -58,10 +63,19 @@ export function guardClick(element: Element, point: Point): void {
 
 /** Ends the guard, and tells what it saw. */
 export function clickMissed(): boolean {
-  world.clickGuard?.listening.abort();
-  const missed = world.clickGuard?.missed ?? false;
-  if (!missed) delete world.clickGuard;
-  return missed;
+  const guard = world.clickGuard;
+  guard?.listening.abort();
+  if (guard && (guard.missed || wentToAnotherFrame(guard))) return true;
+  delete world.clickGuard;
+  return false;
+}
+
+/** A frame that has scrolled under the pointer takes the click, and this document hears nothing of it. */
+function wentToAnotherFrame({ element, aimedAt, arrived }: Guard): boolean {
+  const FRAMES = 'iframe, frame, object, embed';
+  if (arrived || !element.isConnected || element.matches(FRAMES) || element.querySelector(FRAMES)) return false;
+  const now = element.getBoundingClientRect();
+  return now.width + now.height > 0 && Math.hypot(now.x - aimedAt.x, now.y - aimedAt.y) > TOLERANCE_PIXELS;
 }
 
 /** Resolves when the element of a missed click has stayed in place for a few frames, or after `ms`. */
