@@ -43,6 +43,17 @@ export const DELIBERATE = [
         !ours?.error),
   },
   {
+    what: 'Element Click lands or fails',
+    matches: ({ theirs, ours }) => theirs?.landed === false && (ours.landed || (!theirs.error && ours.error)),
+  },
+  {
+    what: 'A cookie with a malformed field is an `invalid argument`, whatever else is wrong with it',
+    matches: ({ command, theirs, ours }) =>
+      command.startsWith('POST /cookie') &&
+      ours?.error === 'invalid argument' &&
+      theirs?.error === 'invalid cookie domain',
+  },
+  {
     what: 'The text of shadow trees, slots and a closed `details` is what they show',
     matches: ({ command, page, theirs, ours }) =>
       command.endsWith('/text') &&
@@ -61,7 +72,8 @@ export const DELIBERATE = [
   },
   {
     what: "Key events have a real keyboard's `key`, `location` and modifiers",
-    ignores: / location=\d| key=[^ -~]+|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?/g,
+    ignores:
+      / location=\d| key=[^ -~]+| code=NumpadClear|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?( repeat=true)?/g,
   },
   {
     what: 'Choosing an option also fires `mousedown` and `input`',

@@ -1,4 +1,5 @@
 // Clicks, keys and actions, compared by the events that the page saw.
+import { fileURLToPath } from 'node:url';
 import { BOX_STYLES, recorder, tree } from '../pages.js';
 
 const MOUSE = 'mouseover mousemove mousedown mouseup click dblclick auxclick contextmenu';
@@ -118,6 +119,33 @@ function pointerActions(random, origins) {
 const BOXES = `<style>body { margin: 0; user-select: none; touch-action: none } div { width: 120px; height: 60px; margin: 10px }</style>
   <div id=a></div><div id=b style="margin-left:140.5px;height:33px"></div><span id=wrapped>two<br>lines</span>`;
 
+/** The list of a `select` would open on `mousedown` and take the next click. */
+const WATCH_CLICKS = `<script>
+  addEventListener('mousedown', (event) => event.preventDefault());
+  addEventListener('click', (event) => {
+    event.preventDefault();
+    window.clicked ??= { path: event.composedPath(), point: [event.clientX, event.clientY] };
+  }, true);
+</script>`;
+const LAST_CLICK = `const { path = [], point } = window.clicked ?? {};
+  const landed = [arguments[0], arguments[0].closest('select')].some((each) => path.includes(each));
+  const outcome = { landed, target: path[0]?.id, point, scroll: point && [scrollX, scrollY] };
+  window.clicked = undefined;
+  for (const each of document.querySelectorAll('*')) each.scrollTo(0, 0);
+  return outcome`;
+
+/** Each click starts from an unscrolled page, so that one difference brings no others. */
+const clicksIn = (makeBody) => ({
+  readOnly: true,
+  async run(t) {
+    const elements = await t.open(`<!doctype html><body id=body>${WATCH_CLICKS}${makeBody(t.random)}`);
+    for (const element of t.random.some(Object.values(elements), 8)) {
+      const { error, message } = await t.server.send('POST', `${t.session.path}${element.path}/click`, {});
+      t.record(`POST ${element.path}/click`, { error, ...(await t.evaluate(LAST_CLICK, element)) }, message);
+    }
+  },
+});
+
 export default {
   async keys(t) {
     for (let page = 0; page < 3; page++) {
@@ -150,14 +178,47 @@ export default {
     }
   },
 
-  async 'clicks in layouts'(t) {
+  'clicks in layouts': clicksIn((random) => tree(random, BOX_STYLES, { specials: 0, styled: 0.4 })),
+
+  'clicks in special markup': clicksIn((random) =>
+    tree(random, ['zoom:1.5', 'transform:scale(0.8)', 'margin-top:700px', 'display:block'], {
+      specials: 0.6,
+      styled: 0.2,
+    }),
+  ),
+
+  async uploads(t) {
     const { random } = t;
-    const html = tree(random, BOX_STYLES, { specials: 0, styled: 0.4 });
-    const elements = await t.open(`<!doctype html><body id=body>${recorder('click', 'clientX clientY')}${html}`);
-    for (const { path } of random.some(Object.values(elements), 6)) {
-      await t.post(`${path}/click`);
-      await t.script('return [...seen(), scrollX, scrollY]');
+    const kind = random.pick(['', 'multiple', 'multiple', 'hidden', 'multiple style=display:none', 'accept=.png']);
+    const { c } = await t.open(`<!doctype html>${recorder('input change')}<input id=c type=file ${kind}>`);
+    const file = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
+    for (const name of random.some(['run.js', 'site.js', 'missing.js', 'pages.js\nvisit.js'], 3)) {
+      const { error } = await t.server.send('POST', `${t.session.path}${c.path}/value`, {
+        text: name.split('\n').map(file).join('\n'),
+      });
+      t.record(`upload ${JSON.stringify(name)} to <input ${kind}>`, { error });
+      if (random.chance(0.2)) await t.post(`${c.path}/clear`);
+      await t.script('return [...seen(), ...[...c.files].map((file) => file.name)]');
     }
+  },
+
+  async wheel(t) {
+    const { random } = t;
+    const { box, far } = await t.open(
+      `<!doctype html>${recorder('wheel', 'deltaX deltaY')}<div id=box style="height:200px"></div><div id=far style="margin:1500px 0;height:90px"></div>`,
+    );
+    const origin = random.pick(['viewport', box, far]);
+    const scroll = {
+      type: 'scroll',
+      origin,
+      x: random.pick([9, 30, 5000]),
+      y: 20,
+      deltaX: random.pick([0, 30]),
+      deltaY: random.pick([50, -50, 400]),
+    };
+    await t.post('/actions', { actions: [{ type: 'wheel', id: 'wheel', actions: [scroll] }] });
+    await t.script('return new Promise((done) => setTimeout(done, 300)).then(seen)');
+    await t.delete('/actions');
   },
 
   async 'clicks in frames'(t) {

@@ -1,6 +1,7 @@
 // All that src/classic may use of the mapper; the linter sees to that. What BiDi has a command for goes through
 // `Mapper.run`, which is typed by the command table. The rest is what classic needs and BiDi has no word for.
 export { type Mapper, toBidiError } from './mapper.ts';
+export { CdpError } from '../cdp/errors.ts';
 
 // The live objects.
 export type { Navigable, UserPrompt } from './model/navigable.ts';

@@ -7,10 +7,19 @@ const test = createClassicTest();
 const RECORD = `<script>clicks = []; addEventListener('click', (event) => clicks.push(event.target.id))</script>`;
 
 test.for([
-  ['larger than its scrolling box', '<div style="width: 200px; height: 99px; overflow: auto"><p id=it style="width: 900px; height: 2000px"></p></div>'],
+  [
+    'larger than its scrolling box',
+    '<div style="width: 200px; height: 99px; overflow: auto"><p id=it style="width: 900px; height: 2000px"></p></div>',
+  ],
   ['wrapped over two lines', '<p style="width: 9em; font-family: monospace">0123456789 <a id=it>ab cd ef</a></p>'],
-  ['a ring', '<svg width=200 height=200><circle id=it cx=100 cy=100 r=80 fill=none stroke=red stroke-width=30 /></svg>'],
-  ['far down a page that scrolls smoothly', '<style>html { scroll-behavior: smooth }</style><p id=it style="margin: 900vh 0">p'],
+  [
+    'a ring',
+    '<svg width=200 height=200><circle id=it cx=100 cy=100 r=80 fill=none stroke=red stroke-width=30 /></svg>',
+  ],
+  [
+    'far down a page that scrolls smoothly',
+    '<style>html { scroll-behavior: smooth }</style><p id=it style="margin: 900vh 0">p',
+  ],
 ])('a click reaches an element that is %s', async ([, html], { driver, site }) => {
   await driver.go(site.page(RECORD + html));
   await (await driver.find('#it')).click();
@@ -25,7 +34,9 @@ test.for([
   ['cross-site and taller than the window', 'height: 4000px', 'margin-top: 3000px', true],
 ])('a click reaches into a frame that is %s', async ([, frameStyle, style, crossSite], { driver, site }) => {
   const inner = site.page(`${RECORD}<div id=it style="width: 20px; height: 20px; ${style}"></div>`);
-  await driver.go(site.page(`<iframe style="${frameStyle}" src="${crossSite ? site.crossSite(inner) : inner}"></iframe>`));
+  await driver.go(
+    site.page(`<iframe style="${frameStyle}" src="${crossSite ? site.crossSite(inner) : inner}"></iframe>`),
+  );
   await driver.post('/frame', { id: 0 });
   await (await driver.find('#it')).click();
   expect(await driver.run('return clicks')).toEqual(['it']);
@@ -37,7 +48,9 @@ test('clicks during a smooth scroll land, and nothing else gets them', async ({ 
   const ids = ['r20', 'r22', 'r24'];
   for (const id of ids) {
     const row = await driver.find(`#${id}`);
-    await driver.run(`scrollTo(0, 0); scrollTo({ top: 2000, behavior: 'smooth' }); return new Promise((done) => (onscroll = done))`);
+    await driver.run(
+      `scrollTo(0, 0); scrollTo({ top: 2000, behavior: 'smooth' }); return new Promise((done) => (onscroll = done))`,
+    );
     await row.click();
   }
   expect(await driver.run('return clicks')).toEqual(ids);
@@ -77,7 +90,13 @@ test('a move with a duration jumps, so a hover menu stays open', async ({ driver
     site.page(`${RECORD}<style>#bar { display: none; width: 600px; text-align: right } #menu:hover #bar { display: block }</style>
       <div id=menu style="width: 50px; height: 99px"><div style="height: 99px"></div><div id=bar><b id=item>item</b></div></div>`),
   );
-  const moveTo = async (selector) => ({ type: 'pointerMove', origin: await driver.find(selector), x: 0, y: 0, duration: 100 });
+  const moveTo = async (selector) => ({
+    type: 'pointerMove',
+    origin: await driver.find(selector),
+    x: 0,
+    y: 0,
+    duration: 100,
+  });
   const press = ['pointerDown', 'pointerUp'].map((type) => ({ type, button: 0 }));
   const actions = [await moveTo('#menu'), await moveTo('#item'), ...press];
   await driver.post('/actions', { actions: [{ type: 'pointer', id: 'mouse', actions }] });
@@ -89,5 +108,7 @@ test('blank lines among the paths of an upload name no file', async ({ driver, s
   const input = await driver.find('input');
   await expectError(input.type('\n'), 'invalid argument', 'path of a file');
   await input.type(`${import.meta.filename}\n\n`);
-  expect(await driver.run('return [...arguments[0].files].map((file) => file.name)', input)).toEqual(['classic-clicks.test.ts']);
+  expect(await driver.run('return [...arguments[0].files].map((file) => file.name)', input)).toEqual([
+    'classic-clicks.test.ts',
+  ]);
 });

@@ -156,16 +156,21 @@ test('print gives the pages, size and orientation that were asked for', async ({
   /** The width and height of each page, in inches. */
   const print = async (options) => {
     const pdf = Buffer.from(await driver.post('/print', options), 'base64').toString('latin1');
-    return [...pdf.matchAll(/\/MediaBox \[0 0 (\S+) (\S+)\]/g)].map((box) => box.slice(1).map((points) => Math.round(points / 36) / 2));
+    return [...pdf.matchAll(/\/MediaBox \[0 0 (\S+) (\S+)\]/g)].map((box) =>
+      box.slice(1).map((points) => Math.round(points / 36) / 2),
+    );
   };
   expect(await print({})).toEqual(Array.from({ length: 3 }, () => [8.5, 11]));
-  expect(await print({ pageRanges: [2], orientation: 'landscape', page: { width: 10.16, height: 15.24 } })).toEqual([[6, 4]]);
+  expect(await print({ pageRanges: [2], orientation: 'landscape', page: { width: 10.16, height: 15.24 } })).toEqual([
+    [6, 4],
+  ]);
   await expectError(print({ scale: 9 }), 'invalid argument', 'scale');
 });
 
 test('a window is maximized, minimized, shown full screen and restored', async ({ driver, site }) => {
   await driver.go(site.page());
-  const seen = () => driver.run('return { width: outerWidth, hidden: document.hidden, full: !!document.fullscreenElement }');
+  const seen = () =>
+    driver.run('return { width: outerWidth, hidden: document.hidden, full: !!document.fullscreenElement }');
   const normal = await driver.post('/window/rect', { width: 600, height: 400 });
   const maximized = await driver.post('/window/maximize');
   expect(maximized.width).toBeGreaterThan(600);

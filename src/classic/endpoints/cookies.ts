@@ -1,8 +1,8 @@
+import { isIPv4 } from 'node:net';
 import type { Protocol } from 'devtools-protocol';
 import { z } from 'zod';
-import { messageOf } from '../../bidi/errors.ts';
 import { JsUint } from '../../bidi/schemas/common.ts';
-import type { Navigable } from '../../mapper/index.ts';
+import { CdpError, type Navigable } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
@@ -46,12 +46,19 @@ async function deleteCookies(session: ClassicSession, only?: string): Promise<vo
   );
 }
 
+function reasonForRefusal(error: unknown): string {
+  if (error instanceof CdpError) return error.reason;
+  throw error;
+}
+
 async function addCookie(frame: Navigable, cookie: z.infer<typeof Cookie>): Promise<void> {
   const url = URL.parse(cookieUrl(frame));
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new ClassicError('invalid cookie domain', `The document at ${frame.url} can have no cookies`);
   }
   const domain = cookie.domain?.replace(/^\./, '').toLowerCase();
+  // chromedriver holds no address against the document, so a suite on `localhost` can name `127.0.0.1`.
+  if (domain && isIPv4(domain)) url.hostname = domain;
   if (domain && domain !== url.hostname && !url.hostname.endsWith(`.${domain}`)) {
     throw new ClassicError(
       'invalid cookie domain',
@@ -60,12 +67,12 @@ async function addCookie(frame: Navigable, cookie: z.infer<typeof Cookie>): Prom
   }
   const { name, value, secure, httpOnly } = cookie;
   // An address, or a name of one label, has no subdomains to share a cookie with.
-  const shared = domain && domain.includes('.') && !/^[\d.]+$/.test(domain);
+  const shared = domain && domain.includes('.') && !isIPv4(domain);
   const params = { name, value, secure, httpOnly, url: url.origin, path: cookie.path || '/' };
   const optional = { domain: shared ? `.${domain}` : undefined, sameSite: cookie.sameSite ?? undefined };
   const refusal = await frame.target
     .send('Network.setCookie', { ...params, ...optional, expires: cookie.expiry ?? undefined })
-    .then(({ success }) => (success ? undefined : 'its attributes do not fit together'), messageOf);
+    .then(({ success }) => (success ? undefined : 'its attributes do not fit together'), reasonForRefusal);
   if (refusal) throw new ClassicError('unable to set cookie', `The browser refused the cookie: ${refusal}`);
 }
 

@@ -76,13 +76,9 @@ export function prepareOrigin(element: Element): void {
   bringIntoView(element);
 }
 
-/** Resolves when the element has become displayed, enabled or uncovered, or has ceased to be; or after `ms`. */
+/** Resolves when the element is displayed and nothing covers it, so that another attempt is worthwhile; or after `ms`. */
 export function untilInteractable(element: Element, ms: number): Promise<void> {
   const container = containerOf(element);
-  const state = (): string => {
-    const hit = hitTest(container);
-    return [isPresent(container), isDisabled(container), !hit, !hit?.cover].join();
-  };
-  const before = state();
-  return until(() => state() !== before, ms, element.getRootNode());
+  const isReady = (): boolean => !container.isConnected || (isPresent(container) && !hitTest(container)?.cover);
+  return until(isReady, ms, element.getRootNode());
 }

@@ -39,8 +39,9 @@ export function findFirst(locator: Locator, root?: ParentNode): Element | null {
   return (locator.using.endsWith('link text') ? findByText : findBySelector)(locator, 'one', root) as Element | null;
 }
 
-export function untilFound(locator: Locator, ms: number, root?: ParentNode): Promise<void> {
-  return until(() => findFirst(locator, root) !== null, ms, root?.getRootNode());
+export async function untilFound(locator: Locator, ms: number, root?: ParentNode): Promise<void> {
+  const isThere = (): boolean => findFirst(locator, root) !== null;
+  if (!isThere()) await until(isThere, ms, root?.getRootNode());
 }
 
 function evaluateXPath(expression: string, root: ParentNode): Node[] {

@@ -60,7 +60,12 @@ function reviveReferences(value: unknown, marker: string, references: unknown[])
  * Elements, shadow roots, documents and windows stay as they are, for the serializer.
  */
 function jsonClone(value: unknown, seen: unknown[]): unknown {
-  if (value === undefined || value === null) return null;
+  // The minifier would turn two comparisons into `== null`, which `document.all` passes.
+  switch (value) {
+    case undefined:
+    case null:
+      return null;
+  }
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean') return value;
   if (typeof value === 'bigint' || typeof value === 'symbol' || typeof value === 'function') return {};
   const object = value as Json;

@@ -20,7 +20,9 @@ export function cssValueOf(element: Element, name: string): string {
   const value = read(style) || read((element as HTMLElement).style);
   if (typeof value !== 'string') return '';
   // Selenium's users compare colours in the form that chromedriver gives them.
-  return /^(color|(background|border-?(top|right|bottom|left)|outline)-?color)$/i.test(name)
+  return /^((background|border-(top|right|bottom|left)|outline)-)?color$/.test(
+    name.replace(/[A-Z]/g, '-$&').toLowerCase(),
+  )
     ? value.replace(/^rgb\((.*)\)$/, 'rgba($1, 1)')
     : value;
 }

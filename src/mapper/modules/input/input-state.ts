@@ -72,7 +72,9 @@ export class InputState {
   /** Performs key actions that release all they press, with a keyboard of their own. Each is made only when it is due. */
   type(actions: Iterable<Action>): Promise<void> {
     return this.#inTurn(async () => {
-      const [id, keyboard, geometry] = [randomUUID(), new Keyboard(), new Geometry(this.#tab, {})];
+      // Only on macOS does Meta make a shortcut of a letter.
+      const keyboard = new Keyboard(MODIFIERS.Shift | (process.platform === 'darwin' ? 0 : MODIFIERS.Meta));
+      const [id, geometry] = [randomUUID(), new Geometry(this.#tab, {})];
       this.#sources.set(id, keyboard);
       try {
         for (const action of actions) {

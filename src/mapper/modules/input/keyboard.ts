@@ -43,6 +43,9 @@ export class Keyboard {
   /** Its modifier keys that are down, as CDP's bits. */
   modifiers = 0;
 
+  /** A character key types its text only while no modifiers but these are down. */
+  constructor(readonly typesWith: number = Shift) {}
+
   /**
    * The event also reports the `implied` modifiers, whose keys are not down.
    * https://w3c.github.io/webdriver/#dfn-dispatch-a-keydown-action
@@ -52,7 +55,7 @@ export class Keyboard {
     this.#pressed.add(key.key);
     this.modifiers |= modifierBit(key.key);
     const { modifiers } = dispatcher;
-    const text = modifiers & ~Shift ? undefined : ((modifiers ? key.shifted : undefined) ?? key.text);
+    const text = modifiers & ~this.typesWith ? undefined : ((modifiers & Shift ? key.shifted : undefined) ?? key.text);
     const fits = text !== undefined && text.length <= MAX_KEY_TEXT;
     const command = process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[key.code] : undefined;
     await send(dispatcher, key, {
