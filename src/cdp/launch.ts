@@ -17,8 +17,6 @@ export interface LaunchOptions extends SwitchOptions {
   localState?: Record<string, unknown>;
   /** Also open a debugging port on loopback, for clients that speak CDP themselves. */
   debuggingPort: boolean;
-  /** Open no first tab, as each session of a shared browser makes its own. */
-  empty?: boolean;
   timeoutMs: number;
 }
 
@@ -65,7 +63,7 @@ export async function launchBrowser(options: LaunchOptions, owner = new Lifetime
     const args = [...switches, `--user-data-dir=${userDataDir}`, '--remote-debugging-pipe'];
     if (port) args.push('--remote-debugging-port=0');
     const env = { ...process.env, ...temporaryVariables(folder) };
-    child = new BrowserProcess(program, [...args, options.empty ? '--no-startup-window' : 'about:blank'], env);
+    child = new BrowserProcess(program, [...args, options.shared ? '--no-startup-window' : 'about:blank'], env);
     connection = new CdpConnection(child.transport);
 
     const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);

@@ -7,6 +7,8 @@ export interface SwitchOptions {
   args: string[];
   /** Names of our own switches to leave out. */
   excludeSwitches: string[];
+  /** Sessions will share the browser. It opens no first tab, as each session makes its own. */
+  shared?: boolean;
 }
 
 const DEFAULTS = [
@@ -45,6 +47,14 @@ const DEFAULTS = [
   '--enable-unsafe-extension-debugging',
 ];
 
+/** Where each test has a fresh context, each of these saves about a tenth of a suite's CPU time. */
+const SHARED_DEFAULTS = [
+  // A spare renderer serves only the context that it was started for, which by then has often gone.
+  '--disable-features=SpareRendererForSitePerProcess',
+  // A navigation within a site keeps its frame and compositor, where Chromium would build new ones.
+  '--disable-features=RenderDocument',
+];
+
 /** Chromium reads only the last of each of these, so their values are joined. */
 const LISTS = ['enable-features', 'disable-features', 'enable-blink-features', 'disable-blink-features'];
 
@@ -71,10 +81,11 @@ export function smallSharedMemory(): number | undefined {
   }
 }
 
-export function browserSwitches({ headless, sandbox, args, excludeSwitches }: SwitchOptions): string[] {
+export function browserSwitches({ headless, sandbox, args, excludeSwitches, shared }: SwitchOptions): string[] {
   const excluded = new Set(excludeSwitches.map(switchName));
   const ours = [
     ...DEFAULTS,
+    ...(shared ? SHARED_DEFAULTS : []),
     ...(headless ? ['--headless'] : []),
     // Chromium refuses to run its sandbox as root.
     ...(sandbox && !isRoot() ? [] : ['--no-sandbox']),

@@ -154,7 +154,7 @@ export class Browsers {
     return {
       attached: false,
       ignoresCertificateErrors: capabilities.acceptInsecureCerts ?? false,
-      launch: { ...options, debuggingPort: false, empty: true },
+      launch: { ...options, debuggingPort: false, shared: true },
     };
   }
 
