@@ -65,7 +65,7 @@ async function openSocket(url: URL, attempt: Lifetime): Promise<WebSocket> {
 
 /** Asks `/json/version` for the socket. Only its path and query count: behind a gateway its host is an inner one. */
 async function findSocket(url: URL, attempt: Lifetime): Promise<URL> {
-  const [secure, prefix] = [url.protocol.endsWith('s:'), prefixOf(url)];
+  const [secure, prefix] = [['https:', 'wss:'].includes(url.protocol), prefixOf(url)];
   const question = Object.assign(withoutCredentials(url), {
     protocol: secure ? 'https:' : 'http:',
     pathname: `${prefix}/json/version`,

@@ -19,5 +19,6 @@ export function hideSecrets(text: string, url: URL): string {
   const password = unescape(url.password || url.username);
   return [credentialsOf(url).authorization, password, ...tokens]
     .flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : []))
-    .reduce((rest, secret) => rest.replaceAll(secret, '***'), text.replace(/([?&][\w.-]+=)[^\s&]+/g, '$1***'));
+    .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
+    .replace(/([?&][\w.-]+=)[^\s&)]+/g, '$1***');
 }
