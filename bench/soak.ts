@@ -11,7 +11,13 @@ import { servePages } from './pages.ts';
 import { startMapper } from './servers.ts';
 import { connect } from './socket.ts';
 
-const scale = Number(parseArgs({ options: { scale: { type: 'string', default: '1' } } }).values.scale);
+const { values: options } = parseArgs({
+  options: { scale: { type: 'string', default: '1' }, 'sessions-per-browser': { type: 'string', default: '1' } },
+});
+const [scale, sessionsPerBrowser] = [Number(options.scale), Number(options['sessions-per-browser'])];
+const SHARING = sessionsPerBrowser > 1;
+// A shared browser that is killed takes other sessions with it, and must live long enough to serve many.
+const KILLED_SHARE = SHARING ? 0.05 : 0.25;
 const [SESSIONS, AT_A_TIME, NAVIGATIONS] = [200 * scale, 4, 2000 * scale];
 const [REQUESTS_PER_PAGE, ENTRIES_PER_PAGE] = [50, 500];
 const [MAX_REPLY_MS, MAX_RUN_MS, MAX_HEAP_GROWTH] = [60_000, 45 * 60_000, 1.2];
@@ -20,7 +26,12 @@ const folder = mkdtempSync(join(tmpdir(), 'soak-'));
 // On SIGUSR2 the server collects its garbage and prints the size of its heap.
 const probe = `process.on('SIGUSR2', () => { gc(); gc(); console.log('heap', process.memoryUsage().heapUsed) })`;
 const env = { TMPDIR: folder, NODE_OPTIONS: `--expose-gc --import=data:text/javascript,${encodeURIComponent(probe)}` };
-const server = await startMapper(undefined, [`--browser-arg=${LOOPBACK_ONLY}`, '--reconnect-timeout=0.2'], env);
+const flags = [
+  `--browser-arg=${LOOPBACK_ONLY}`,
+  '--reconnect-timeout=0.2',
+  `--sessions-per-browser=${sessionsPerBrowser}`,
+];
+const server = await startMapper(undefined, flags, env);
 const pages = await servePages();
 process.on('exit', () => server.child.kill('SIGINT'));
 setTimeout(() => assert.fail('The soak took too long'), MAX_RUN_MS).unref();
@@ -44,16 +55,24 @@ async function noSessions() {
 
 let seed = 1;
 const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
-const count = { commands: 0, killed: 0, dropped: 0, requests: 0, entries: 0 };
+const count = { commands: 0, killed: 0, dropped: 0, lost: 0, requests: 0, entries: 0 };
+
+const killed = new Set();
 
 async function open() {
   const { rpc, socket } = await connect(server.socketUrl);
+  // A command can cross the end of a session whose neighbour has killed their browser.
+  if (SHARING) socket.on('close', () => rpc.abandon());
   const send = async (method, params?) => {
+    if (socket.readyState !== socket.OPEN) throw new Error(`The socket closed before ${method}`);
     count.commands++;
     const timer = setTimeout(() => assert.fail(`No reply to ${method}`), MAX_REPLY_MS);
     return rpc.send(method, params).finally(() => clearTimeout(timer));
   };
-  const { capabilities } = await send('session.new');
+  const { capabilities } = await send('session.new').catch((error) => {
+    socket.terminate();
+    throw error;
+  });
   await send('session.subscribe', { events: ['browsingContext', 'log', 'network', 'script'] });
   const { context } = (await send('browsingContext.getTree')).contexts[0];
   const evaluate = (expression) => send('script.evaluate', { expression, target: { context }, awaitPromise: true });
@@ -72,10 +91,11 @@ async function shortSession() {
   // Every command must be answered, with an error or not, unless we drop its socket ourselves.
   const answered = Promise.allSettled(work);
   await new Promise((resolve) => setTimeout(resolve, random() * 300));
-  if (fault < 0.25) {
+  if (fault < KILLED_SHARE && !killed.has(session.pid)) {
     count.killed++;
+    killed.add(session.pid);
     process.kill(session.pid, 'SIGKILL');
-  } else if (fault < 0.5) {
+  } else if (fault < KILLED_SHARE + 0.25) {
     count.dropped++;
     session.socket.terminate();
     session.rpc.abandon();
@@ -87,7 +107,13 @@ async function shortSessions(total) {
   let left = total;
   await Promise.all(
     Array.from({ length: AT_A_TIME }, async () => {
-      while (left-- > 0) await shortSession();
+      while (left-- > 0) {
+        await shortSession().catch((error) => {
+          // A kill can cost each worker a session: the one that it has, or the one that it is starting.
+          if (!SHARING || ++count.lost > count.killed * AT_A_TIME) throw error;
+          assert.match(error.message, /SIGKILL|Abandoned|socket closed/);
+        });
+      }
     }),
   );
   await noSessions();
@@ -102,7 +128,7 @@ await shortSessions(SESSIONS / 10);
 const [earlyHeap, earlyDescriptors] = [await heap(), descriptors()];
 await shortSessions(SESSIONS - SESSIONS / 10);
 report(
-  `${SESSIONS} sessions, ${count.killed} browsers killed, ${count.dropped} sockets dropped`,
+  `${SESSIONS} sessions, ${count.killed} browsers killed (and ${count.lost} neighbours with them), ${count.dropped} sockets dropped`,
   earlyHeap,
   await heap(),
 );
@@ -119,6 +145,9 @@ for (let page = 1; page <= NAVIGATIONS; page++) {
 report(`${NAVIGATIONS} navigations, ${count.requests} requests, ${count.entries} log entries`, longHeap, await heap());
 await session.send('session.end');
 await noSessions();
+// A shared browser without sessions closes after a minute.
+for (let seconds = 0; SHARING && seconds < 90 && processes().length + readdirSync(folder).length > 0; seconds++)
+  await new Promise((resolve) => setTimeout(resolve, 1000));
 
 const left = {
   processes: processes().length,

@@ -43,6 +43,19 @@ const BROWSER_WIDE_SWITCHES = [
 
 const namesSwitch = (args: string[], names: string[]): boolean => args.some((arg) => names.includes(switchName(arg)));
 
+function asksForWholeBrowser(capabilities: Capabilities): boolean {
+  const { extensions = [], debuggerAddress, perfLoggingPrefs, prefs = {} } = capabilities['goog:chromeOptions'] ?? {};
+  // A user context does not inherit a preference that allows sites something, such as notifications or the camera.
+  const setsPermissions = JSON.stringify(prefs).includes('content_setting');
+  return Boolean(
+    capabilities['mapper:ownBrowser'] ||
+    extensions.length > 0 ||
+    debuggerAddress ||
+    perfLoggingPrefs?.traceCategories ||
+    setsPermissions,
+  );
+}
+
 /** How long after a session's start the next spare starts. A browser takes far more of the CPU than a tab. */
 const REFILL_MS = { browser: 1000, view: 100 };
 
@@ -143,9 +156,7 @@ export class Browsers {
 
   /** The kind of browser that the session can share, or `undefined` if it needs a whole one. */
   #sharedKind(capabilities: Capabilities, program?: string): SharedKind | undefined {
-    const { extensions = [], debuggerAddress } = capabilities['goog:chromeOptions'] ?? {};
-    if (!this.#sharing || capabilities['mapper:ownBrowser'] || extensions.length > 0 || debuggerAddress)
-      return undefined;
+    if (!this.#sharing || asksForWholeBrowser(capabilities)) return undefined;
     if (this.#config.attach !== undefined) return { attached: true, ignoresCertificateErrors: false };
     const options = this.#launchOptions(capabilities, program);
     // An argument that is no switch is a page for the first tab.

@@ -1,9 +1,10 @@
 import { readdir } from 'node:fs/promises';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { needs } from '../support/abilities.ts';
+import { can, needs } from '../support/abilities.ts';
 import { zip } from '../support/archives.ts';
 import { startChromium } from '../support/chromium.ts';
+import { Driver } from '../support/classic.ts';
 import { createTest, expect, expectError } from '../support/fixtures.ts';
 import { http, ownMapper, postSession, scratchFolder } from '../support/system.ts';
 
@@ -170,6 +171,45 @@ test('what is browser-wide is refused later, and gets a browser of its own at th
   expect(await install(own)).toEqual({ extension: expect.any(String) });
   const extended = await open(mapper, { 'goog:chromeOptions': { extensions: [EXTENSION] } });
   expect(new Set([sharing, own, extended].map(pidOf)).size).toBe(3);
+});
+
+test('chromedriver’s extra endpoints stop at the session, or are refused', async ({ mapper, pair: { b }, site }) => {
+  const driver = await Driver.start(mapper);
+  onTestFinished(() => driver.delete());
+  expect(driver.capabilities['goog:processID']).toBe(pidOf(b));
+  await driver.go(site.url());
+  const state = `navigator.permissions.query({ name: 'geolocation' }).then(({ state }) =>
+    [state, new Date(0).getTimezoneOffset(), navigator.onLine, document.cookie])`;
+  const before = await b.run(state);
+  await driver.post('/permissions', { descriptor: { name: 'geolocation' }, state: 'granted' });
+  await driver.post('/time_zone', { time_zone: 'Asia/Tokyo' });
+  await driver.post('/chromium/network_conditions', { network_conditions: { offline: true } });
+  const cookies = [{ name: 'a', value: '1', url: site.url() }];
+  await driver.post('/goog/cdp/execute', { cmd: 'Storage.setCookies', params: { cookies } });
+  expect(await driver.run(`return ${state}`)).toEqual(['granted', -540, false, 'a=1']);
+  expect(await b.run(state)).toEqual(before);
+  if (can('cast')) await expectError(driver.get('/goog/cast/get_sinks'), 'unsupported operation', OWN);
+  if (can('globalPrivacyControl'))
+    await expectError(driver.post('/privacy', { gpc: true }), 'unsupported operation', OWN);
+});
+
+test('preferences hold: in a shared browser if a user context inherits them', async ({ mapper, site, skip }) => {
+  needs(skip, 'preferences');
+  const folder = await scratchFolder();
+  const withPrefs = (prefs) => open(mapper, { 'goog:chromeOptions': { prefs } });
+  const [saving, allowing] = await Promise.all([
+    withPrefs({ 'download.default_directory': folder }),
+    withPrefs({ 'profile.default_content_setting_values.geolocation': 1 }),
+  ]);
+  await saving.subscribe('browsingContext.downloadEnd');
+  await saving.navigate(saving.tab, site.route('/file', 'x', { 'content-disposition': 'attachment; filename=a.txt' }));
+  await saving.event('browsingContext.downloadEnd');
+  expect(await readdir(folder)).toEqual(['a.txt']);
+  await expectError(saving.cdp('Tracing.start'), 'unsupported operation', OWN);
+  await allowing.navigate(allowing.tab, site.url());
+  expect(await allowing.run(`navigator.permissions.query({ name: 'geolocation' }).then(({ state }) => state)`)).toBe(
+    'granted',
+  );
 });
 
 test('a browser that dies ends its own sessions, with the reason', async () => {

@@ -7,7 +7,10 @@ export class TargetTree {
   /** A download names nothing but the frame that began it. */
   readonly frames = new Set<string>();
 
-  constructor(targetId: string) {
+  constructor(
+    targetId: string,
+    readonly context: string,
+  ) {
     this.targets.add(targetId);
     this.frames.add(targetId);
   }
@@ -44,8 +47,9 @@ export class Belongings {
     switch (method) {
       case 'Target.attachedToTarget': {
         const { sessionId, targetInfo } = params as Protocol.Target.AttachedToTargetEvent;
-        if (!this.contexts.has(targetInfo.browserContextId ?? '')) return false;
-        this.trees.set(sessionId, new TargetTree(targetInfo.targetId));
+        const { targetId, browserContextId = '' } = targetInfo;
+        if (!this.contexts.has(browserContextId)) return false;
+        this.trees.set(sessionId, new TargetTree(targetId, browserContextId));
         return true;
       }
       case 'Target.detachedFromTarget':

@@ -15,10 +15,11 @@ const BROWSER_WIDE = /^Emulation\.(add|remove|update|setPrimary)Screen$/;
  * What makes a call safe:
  * - `free`: nothing more.
  * - `context`: it gets the session's own browser context where it names none.
+ * - `cookies`: it goes to the browser's own CDP session, with the browser context of the target that it was sent to.
  * - `target`, `window`, `session`, `download`: the one that it names is the session's own.
  * - `view`: the view answers it, or reads the reply.
  */
-export type Rule = 'free' | 'context' | 'target' | 'window' | 'session' | 'download' | 'view';
+export type Rule = 'free' | 'context' | 'cookies' | 'target' | 'window' | 'session' | 'download' | 'view';
 
 /** Calls that reach the whole browser from any CDP session. */
 const ANYWHERE: Record<string, Rule> = {
@@ -60,6 +61,10 @@ const ON_BROWSER: Record<string, Rule> = {
 const ON_TARGET: Record<string, Rule> = {
   ...ANYWHERE,
   'Memory.getDOMCounters': 'free',
+  // An older browser runs these on its real default context, whatever the target.
+  'Storage.clearCookies': 'cookies',
+  'Storage.getCookies': 'cookies',
+  'Storage.setCookies': 'cookies',
   // These two reach only the target's own children.
   'Target.detachFromTarget': 'free',
   'Target.setAutoAttach': 'free',
@@ -67,8 +72,8 @@ const ON_TARGET: Record<string, Rule> = {
 
 /** The rule for a call on the browser's own CDP session or on a target's; `undefined` refuses it. */
 export function ruleFor(method: string, onBrowser: boolean): Rule | undefined {
-  if (!onBrowser && TARGET_DOMAINS.has(method.slice(0, method.indexOf('.'))))
-    return BROWSER_WIDE.test(method) ? undefined : 'free';
   const rules = onBrowser ? ON_BROWSER : ON_TARGET;
-  return Object.hasOwn(rules, method) ? rules[method] : undefined;
+  if (Object.hasOwn(rules, method)) return rules[method];
+  const domain = method.slice(0, method.indexOf('.'));
+  return !onBrowser && TARGET_DOMAINS.has(domain) && !BROWSER_WIDE.test(method) ? 'free' : undefined;
 }

@@ -52,6 +52,10 @@ export class SharedBrowser implements ViewHost {
     return this.#autoAttach.done;
   }
 
+  contextOf(session: CdpSession): string | undefined {
+    return this.#owners.get(session)?.tree.context;
+  }
+
   #route(event: CdpEventMessage): void {
     const { connection } = this.browser;
     const attached =

@@ -14,6 +14,8 @@ export interface ViewHost {
   readonly ignoresCertificateErrors: boolean;
   /** Has the browser attach targets, if it does not yet. */
   autoAttach(params: object): Promise<unknown>;
+  /** The browser context of a target's CDP session. */
+  contextOf(session: CdpSession): string | undefined;
 }
 
 /** The parameters that name something of which a neighbour may be the owner. */
@@ -99,6 +101,11 @@ export class View {
     if (context !== undefined)
       expectOwn(contexts.has(context), method, `Failed to find browser context with id ${context}`);
     if (rule === 'free') return session.sendRaw(method, params);
+    if (rule === 'cookies')
+      return this.#root.sendRaw(
+        method,
+        this.#inContext({ ...params, browserContextId: context ?? this.#host.contextOf(session) }),
+      );
     if (targetId !== undefined) expectOwn(this.belongings.hasTarget(targetId), method, 'No target with given id found');
     if (rule === 'view') return this.#answer(session, method, params);
     if (rule === 'window') expectOwn(windows.has(params.windowId ?? NaN), method, 'Browser window not found');
