@@ -12,8 +12,8 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { homedir, tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'bidi-mapper', 'test-browsers');
@@ -72,18 +72,46 @@ function programOf(name) {
   return join(folder, browser.program);
 }
 
+/** Runs the tests, and gives the lines of a summary. */
+function testOn(program, vitestArgs) {
+  const folder = mkdtempSync(join(tmpdir(), 'test-browsers-'));
+  const report = join(folder, 'report.json');
+  try {
+    const env = { ...process.env, BIDI_MAPPER_BROWSER: program };
+    const reporters = ['--reporter=dot', '--reporter=json', `--outputFile.json=${report}`];
+    const vitest = ['vitest', 'run', '--exclude', 'test/unit/**', ...reporters, ...vitestArgs];
+    const { status } = spawnSync('npx', vitest, { env, stdio: 'inherit' });
+    return { passed: status === 0, lines: summarize(JSON.parse(readFileSync(report, 'utf8')).testResults) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function summarize(files) {
+  const tests = files.flatMap(({ name, assertionResults }) => assertionResults.map((test) => ({ ...test, name })));
+  const [passed, failed] = ['passed', 'failed'].map((status) => tests.filter((test) => test.status === status));
+  const lacks = tests.flatMap(({ meta }) => meta.lacks ?? []);
+  const reasons = [...new Set(lacks)].map((name) => `${name} (${lacks.filter((each) => each === name).length})`);
+  return [
+    `${passed.length} passed, ${failed.length} failed, ${tests.length - passed.length - failed.length} skipped`,
+    ...(reasons.length > 0 ? [`skipped for lack of: ${reasons.join(', ')}`] : []),
+    ...failed.map(({ name, title }) => `failed: ${basename(name)}: ${title}`),
+    // A file fails by itself when it cannot be loaded, or its session does not end well.
+    ...files.filter(({ message }) => message).map(({ name }) => `failed: ${basename(name)}`),
+  ];
+}
+
 const args = process.argv.slice(2);
 const split = args.includes('--') ? args.indexOf('--') : args.length;
 const [names, vitestArgs] = [args.slice(0, split), args.slice(split + 1)];
 const outcomes = (names.length > 0 ? names : Object.keys(BROWSERS)).map((name) => {
   console.log(`\nBrowser ${name}`);
   try {
-    const env = { ...process.env, BIDI_MAPPER_BROWSER: programOf(name) };
-    const vitest = ['vitest', 'run', '--exclude', 'test/unit/**', ...vitestArgs];
-    return [name, spawnSync('npx', vitest, { env, stdio: 'inherit' }).status === 0 ? 'passed' : 'failed'];
+    return { name, ...testOn(programOf(name), vitestArgs) };
   } catch (error) {
-    return [name, `not run: ${error.message}`];
+    return { name, passed: false, lines: [`not run: ${error.message}`] };
   }
 });
-for (const [name, outcome] of outcomes) console.log(`${name}: ${outcome}`);
-process.exitCode = outcomes.every(([, outcome]) => outcome === 'passed') ? 0 : 1;
+for (const { name, passed, lines } of outcomes)
+  console.log(`${passed ? 'ok  ' : 'FAIL'} ${name}: ${lines.join('\n       ')}`);
+process.exitCode = outcomes.every(({ passed }) => passed) ? 0 : 1;

@@ -6,12 +6,14 @@ export const OLDEST_SUPPORTED = 131;
 interface Ability {
   /** What a user gets from it, as the subject of an error message. */
   what: string;
-  /** The first major version that has it. */
+  /** The oldest major version that is known to have it. */
   since: number;
   /** The headless shell lacks it in every version. */
   fullBrowser?: true;
   /** Without it we take an older way, and a user loses nothing. */
   fallback?: true;
+  /** What happens without it, if the command is not refused because the rest of it works. */
+  partial?: string;
 }
 
 /** All that differs between the browsers that we support. docs/browsers.md shows this table. */
@@ -20,7 +22,42 @@ export const ABILITIES = {
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
-  headerRules: { what: 'Adding extra headers to WebSockets and prefetched pages', since: 149, fullBrowser: true },
+  headerRules: {
+    what: 'Adding extra headers to WebSockets and prefetched pages',
+    since: 149,
+    fullBrowser: true,
+    partial: 'They go without',
+  },
+  preferences: {
+    what: 'Reading prefs and localState',
+    since: 131,
+    fullBrowser: true,
+    partial: 'Listed in `mapper:ignored`',
+  },
+  backForwardCache: {
+    what: 'Restoring a page from the back/forward cache',
+    since: 131,
+    fullBrowser: true,
+    partial: 'It is loaded anew',
+  },
+  trimmedLabels: { what: 'Computing a label without outer spaces', since: 150, fallback: true },
+  sharedWorkerOverrides: {
+    what: 'Applying overrides from the start of a shared worker',
+    since: 143,
+    partial: 'Its first steps can escape them',
+  },
+  bluetooth: { what: 'Simulating Bluetooth', since: 138 },
+  geolocationMotion: { what: 'Emulating altitude, heading and speed', since: 138 },
+  formFactors: { what: 'Overriding the client hint for form factors', since: 143 },
+  embeddedPermissions: { what: 'Setting a permission for an embedded origin', since: 143 },
+  liveLanguage: {
+    what: 'Changing navigator.language in a page that has read it',
+    since: 150,
+    partial: 'It changes with the next document',
+  },
+  overlayScrollbars: { what: 'Emulating overlay scrollbars', since: 150 },
+  mobileLayout: { what: 'Overriding the viewport meta tag or the text layout', since: 156 },
+  virtualWallet: { what: 'Simulating a wallet for digital credentials', since: 156 },
   screenRecording: { what: 'Recording a screencast', since: 153 },
   cast: { what: 'Casting', since: 131, fullBrowser: true },
   fedCm: { what: 'Answering FedCM dialogs', since: 131, fullBrowser: true },
@@ -74,11 +111,11 @@ export class Abilities {
     return fallback();
   }
 
-  /** What a user must do without, each as a sentence. */
-  missing(): string[] {
+  /** What a user must do without. */
+  missing(): AbilityName[] {
     return (Object.entries(ABILITIES) as [AbilityName, Ability][])
       .filter(([name, { fallback }]) => !fallback && !this.has(name))
-      .map(([name]) => describeNeed(name));
+      .map(([name]) => name);
   }
 
   #lack(name: AbilityName): UnsupportedError {

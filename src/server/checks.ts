@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import WebSocket from 'ws';
 import { messageOf } from '../bidi/errors.ts';
+import { describeNeed, OLDEST_SUPPORTED } from '../cdp/abilities.ts';
 import { attachToBrowser, parseAttachUrl } from '../cdp/attach.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { CdpError } from '../cdp/errors.ts';
@@ -23,10 +24,9 @@ export interface Finding {
   remedy?: string;
 }
 
-/** The version that the test suites run on. Older ones lack some of the CDP calls that we make. */
-const TESTED_VERSION = 156;
 /** A doctor does not wait for a browser that is still to start. */
 const ATTACH_MS = 2000;
+const UPDATE = 'Use a recent full Chrome or Chromium; `bidi-mapper install-browser` downloads one.';
 
 const ok = (check: string, text: string): Finding => ({ check, status: 'ok', text });
 const warn = (check: string, text: string, remedy: string): Finding => ({ check, status: 'warn', text, remedy });
@@ -44,15 +44,9 @@ export async function* runChecks(options: ServerOptions): AsyncGenerator<Finding
   const browser = yield* config.attach === undefined ? checkLaunch(config) : checkAttach(config.attach);
   if (!browser) return;
   try {
-    const { product } = browser.version;
-    yield Number(/\/(\d+)/.exec(product)?.[1]) >= TESTED_VERSION
-      ? ok('version', product)
-      : warn(
-          'version',
-          `${product} is older than ${TESTED_VERSION}, so some commands may be unsupported`,
-          'Update the browser.',
-        );
+    yield checkVersion(browser);
     yield await checkExtensions(browser);
+    yield* checkAbilities(browser);
     if (!browser.launched) yield await checkFiles(config, browser);
   } finally {
     await browser.close();
@@ -127,6 +121,18 @@ async function* checkAttach(address: string): AsyncGenerator<Finding, Browser | 
     yield fail('attach', error, remedy);
     return undefined;
   }
+}
+
+function checkVersion({ abilities, version: { product } }: Browser): Finding {
+  if (abilities.major >= OLDEST_SUPPORTED) return ok('version', product);
+  const text = `${product} is older than Chrome ${OLDEST_SUPPORTED}, the oldest that is supported`;
+  return warn('version', text, UPDATE);
+}
+
+/** What the browser cannot do, apart from extensions, which have a check of their own. */
+function* checkAbilities({ abilities }: Browser): Generator<Finding> {
+  const missing = abilities.missing().filter((name) => name !== 'extensions');
+  if (missing.length > 0) yield warn('abilities', missing.map(describeNeed).join('\n'), UPDATE);
 }
 
 async function checkExtensions({ connection }: Browser): Promise<Finding> {

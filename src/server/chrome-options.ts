@@ -61,6 +61,8 @@ export interface SessionKind {
   http: boolean;
   launched: boolean;
   trusted: boolean;
+  /** The headless shell reads no preferences. */
+  preferences: boolean;
 }
 
 const FOR_LAUNCHING = ['args', 'binary', 'excludeSwitches', 'localState', 'prefs'];
@@ -73,8 +75,12 @@ const isEmpty = (value: unknown): boolean =>
   value === '' || (typeof value === 'object' && value !== null && Object.keys(value).length === 0);
 
 /** The keys that have no effect in this kind of session. */
-export function ignoredOptions(options: ChromeOptions, { http, launched, trusted }: SessionKind): string[] {
+export function ignoredOptions(
+  options: ChromeOptions,
+  { http, launched, trusted, preferences }: SessionKind,
+): string[] {
   const idle = [...(launched ? [] : FOR_LAUNCHING), ...(http ? [] : FOR_CLASSIC), ...(trusted ? [] : FOR_TRUSTED)];
+  if (!preferences) idle.push('prefs', 'localState');
   return Object.keys(options).filter((key) => {
     if (key === 'w3c') return options.w3c !== true;
     return Object.hasOwn(ChromeOptions.shape, key) ? idle.includes(key) && !isEmpty(options[key]) : true;

@@ -116,7 +116,12 @@ export class ServerSession {
     if (http) this.classic = await startClassic(this.mapper, requested, () => this.end('The last window was closed'));
     this.#watch?.start(this.mapper.session, requested);
     this.#watchIdle();
-    const ignored = ignoredCapabilities(requested, { http, launched: browser.launched, trusted: options.trusted });
+    const ignored = ignoredCapabilities(requested, {
+      http,
+      launched: browser.launched,
+      trusted: options.trusted,
+      preferences: browser.abilities.has('preferences'),
+    });
     if (ignored.length > 0)
       this.logger.warn(
         { ignored: ignored.slice(0, MAX_LOGGED_KEYS).map((key) => key.slice(0, 80)) },

@@ -1,5 +1,6 @@
 import { mkdir, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { can } from '../support/abilities.ts';
 import { Client } from '../support/client.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
 import { http, ownMapper, postSession, scratchFolder } from '../support/system.ts';
@@ -125,7 +126,7 @@ test('beyond loopback a client can start no program and reach no file of ours', 
     ['webExtension.install', { extensionData: { type: 'path', path: folder } }],
     ['webExtension.install', { extensionData: { type: 'archivePath', path: secret } }],
     ['goog:cdp.sendCommand', { method: 'Browser.getVersion' }],
-  ];
+  ].filter(([method]) => can('extensions') || method !== 'webExtension.install');
   for (const [method, params] of attempts) await expect(client.send(method, params)).rejects.toThrow('--trust-clients');
   await client.send('input.setFiles', { context, element, files: [join(shared, 'mine.txt')] });
   expect(await client.evaluate(context, 'document.body.firstChild.files[0].text()')).toBe('mine');

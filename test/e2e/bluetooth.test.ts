@@ -1,3 +1,4 @@
+import { needs } from '../support/abilities.ts';
 import { createTest, expect, expectError } from '../support/fixtures.ts';
 
 const address = '09:09:09:09:09:09';
@@ -11,9 +12,13 @@ const peripheral = {
   knownServiceUuids: [serviceUuid],
 };
 
-const test = createTest({ args: ['--browser-arg=--enable-features=WebBluetooth'] }).extend<any>({
+const test = createTest({
+  capabilities: { 'mapper:ownBrowser': true },
+  args: ['--browser-arg=--enable-features=WebBluetooth'],
+}).extend<any>({
   /** A page with a powered adapter. `run` gives a script's result, or the name of its error. */
-  page: async ({ client, tab, site }, use) => {
+  page: async ({ client, tab, site, skip }, use) => {
+    needs(skip, 'bluetooth');
     await client.subscribe('bluetooth');
     await client.navigate(tab, site.page());
     const send = (name, params = {}) => client.send(`bluetooth.${name}`, { context: tab, ...params });

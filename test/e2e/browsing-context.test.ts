@@ -1,6 +1,7 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { needs } from '../support/abilities.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
 
 /** Decodes a screenshot in the page, and gives its size and the colour at its centre. */
@@ -109,7 +110,9 @@ test('a screencast leaves a video that plays, also when its tab is closed first'
   tab,
   site,
   onTestFinished,
+  skip,
 }) => {
+  needs(skip, 'screenRecording');
   const destinationFolder = await mkdtemp(join(tmpdir(), 'videos-'));
   onTestFinished(() => rm(destinationFolder, { recursive: true }));
   for (const closeFirst of [false, true]) {

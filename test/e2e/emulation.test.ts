@@ -1,3 +1,5 @@
+import { describeNeed } from '../../src/cdp/abilities.ts';
+import { can, needs } from '../support/abilities.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
 
 const LOCALE = 'Intl.DateTimeFormat().resolvedOptions().locale';
@@ -57,7 +59,8 @@ const OVERRIDES: any[] = [
 
 test.for(OVERRIDES)(
   '%s: the nearest level wins, and null uncovers the next',
-  async ([name, field, read, wide, near], { client, site }) => {
+  async ([name, field, read, wide, near], { client, site, skip }) => {
+    if (name === 'setScrollbarTypeOverride') needs(skip, 'overlayScrollbars');
     const userContext = await client.createUserContext();
     const tab = await client.createTab({ userContext });
     await client.navigate(tab, site.page('<body style="height: 300vh; color: red">'));
@@ -69,6 +72,7 @@ test.for(OVERRIDES)(
       [{ userContexts: [userContext] }, [null, own]],
     ]) {
       await client.send(`emulation.${name}`, { [field]: value, ...scope });
+      if (name === 'setLocaleOverride' && !can('liveLanguage')) await client.navigate(tab, site.page());
       expect(await client.evaluate(tab, read)).toEqual(expected);
     }
   },
@@ -127,8 +131,7 @@ test('all overrides hold together from the first script of a tab, popup, cross-s
     popup: inTabs,
     frame: inFrames,
     worker: everywhere,
-    shared: everywhere,
-    service: everywhere,
+    ...(can('sharedWorkerOverrides') && { shared: everywhere, service: everywhere }),
   })) {
     const { body, headers } = await site.request(`/seen/${name}`);
     expect.soft(JSON.parse(body), name).toMatchObject(expected);
@@ -141,7 +144,8 @@ test('all overrides hold together from the first script of a tab, popup, cross-s
   }
 });
 
-test('the user agent and the client hints leave each other alone', async ({ client, tab, site }) => {
+test('the user agent and the client hints leave each other alone', async ({ client, tab, site, skip }) => {
+  needs(skip, 'formFactors');
   await client.navigate(tab, site.page());
   const read = () => client.evaluate(tab, `${HINTS}.then((hints) => ({ ...hints, agent: navigator.userAgent }))`);
   const own = await read();
@@ -268,7 +272,8 @@ test('the last viewport wins, and its size and ratio are set apart', async ({ cl
   }
 });
 
-test('geolocation reaches a cross-site frame that has the permission', async ({ client, tab, site }) => {
+test('geolocation reaches a cross-site frame that has the permission', async ({ client, tab, site, skip }) => {
+  needs(skip, 'geolocationMotion');
   const frameUrl = site.crossSite(site.page());
   await client.navigate(tab, site.page(`<iframe allow="geolocation" src="${frameUrl}"></iframe>`));
   const [frame] = await client.frames(tab);
@@ -286,7 +291,8 @@ test('geolocation reaches a cross-site frame that has the permission', async ({ 
   expect(await client.evaluate(tab, POSITION)).toBe(2);
 });
 
-test('a permission is set for an embedded origin, and with its descriptor', async ({ client, tab, site }) => {
+test('a permission is set for an embedded origin, and with its descriptor', async ({ client, tab, site, skip }) => {
+  needs(skip, 'embeddedPermissions');
   const embeddedOrigin = site.crossSite(site.page());
   await client.navigate(tab, site.page(`<iframe src="${embeddedOrigin}"></iframe>`));
   const stateOf = (context, descriptor) =>
@@ -323,7 +329,8 @@ test.for([
   },
 );
 
-test('the viewport meta tag counts when asked to', async ({ client, tab, site }) => {
+test('the viewport meta tag counts when asked to', async ({ client, tab, site, skip }) => {
+  needs(skip, 'mobileLayout');
   await client.send('browsingContext.setViewport', { context: tab, viewport: { width: 400, height: 300 } });
   await client.navigate(tab, site.page('<meta name="viewport" content="width=700">'));
   for (const [viewportMeta, width] of [
@@ -335,7 +342,8 @@ test('the viewport meta tag counts when asked to', async ({ client, tab, site })
   }
 });
 
-test('the mobile text layout obeys text-size-adjust', async ({ client, tab, site }) => {
+test('the mobile text layout obeys text-size-adjust', async ({ client, tab, site, skip }) => {
+  needs(skip, 'mobileLayout');
   const url = site.page('<p style="font-size: 10px; text-size-adjust: 200%">text</p>');
   for (const [textLayoutMode, size] of [
     ['mobile', '20px'],
@@ -372,5 +380,27 @@ test('bad values are refused with their cause', async ({ client, tab }) => {
     ['setScreenSettingsOverride', { screenArea: { width: 2 ** 40, height: 1 } }, unsupported, 'pixels'],
   ] as const) {
     await expectError(client.send(`emulation.${name}`, { contexts: [tab], ...params }), code, cause);
+  }
+});
+
+test('what an older browser would ignore is refused there, with the version that it needs', async ({
+  client,
+  site,
+}) => {
+  const userContext = await client.createUserContext();
+  const scope = { contexts: [await client.createTab({ userContext })] };
+  const coordinates = { latitude: 1, longitude: 1, speed: 0 };
+  const permission = { descriptor: { name: 'storage-access' }, state: 'granted', origin: site.url(), userContext };
+  for (const [ability, method, params] of [
+    ['overlayScrollbars', 'emulation.setScrollbarTypeOverride', { ...scope, scrollbarType: 'overlay' }],
+    ['mobileLayout', 'emulation.setViewportMetaOverride', { ...scope, viewportMeta: true }],
+    ['mobileLayout', 'emulation.setTextLayoutModeOverride', { ...scope, textLayoutMode: 'mobile' }],
+    ['geolocationMotion', 'emulation.setGeolocationOverride', { ...scope, coordinates }],
+    ['formFactors', 'userAgentClientHints.setClientHintsOverride', { ...scope, clientHints: { formFactors: ['XR'] } }],
+    ['embeddedPermissions', 'permissions.setPermission', { ...permission, embeddedOrigin: site.crossSite('/') }],
+  ]) {
+    const reply = client.send(method, params);
+    if (can(ability)) expect(await reply).toEqual({});
+    else await expectError(reply, 'unsupported operation', describeNeed(ability));
   }
 });

@@ -1,6 +1,7 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { needs } from '../support/abilities.ts';
 import { test as base, expect, expectError } from '../support/fixtures.ts';
 
 const test = base.extend({
@@ -132,7 +133,9 @@ test('a page from the back/forward cache comes back with its frames and realms',
   tab,
   site,
   seen,
+  skip,
 }) => {
+  needs(skip, 'backForwardCache');
   const url = site.page(`<iframe src="/same"></iframe><iframe src="${site.crossSite('/cross')}"></iframe>`);
   await client.navigate(tab, url);
   const frames = await client.frames(tab);

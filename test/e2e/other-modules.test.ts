@@ -1,3 +1,4 @@
+import { needs } from '../support/abilities.ts';
 import { describe, expect, expectError, test } from '../support/fixtures.ts';
 
 describe('speculation', () => {
@@ -31,7 +32,8 @@ describe('digitalCredentials', () => {
       { userActivation: true },
     );
 
-  test('the wallet answers as the nearest of frame, tab and session says', async ({ client, site }) => {
+  test('the wallet answers as the nearest of frame, tab and session says', async ({ client, site, skip }) => {
+    needs(skip, 'virtualWallet');
     await set(client, respond('session'));
     const tab = await client.createTab();
     await client.navigate(

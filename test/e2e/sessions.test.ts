@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { can } from '../support/abilities.ts';
 import { Client } from '../support/client.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
 import { http, postSession, processesWith, scratchFolder } from '../support/system.ts';
@@ -105,8 +106,9 @@ test('goog:chromeOptions and the proxy reach the browser, and a client’s profi
   await client.navigate(await client.createTab(), 'http://proxied.test/');
   expect((await site.request('http://proxied.test/')).headers).toMatchObject({
     'user-agent': 'Tester',
-    'accept-language': 'nl',
+    ...(can('preferences') && { 'accept-language': 'nl' }),
   });
+  expect(client.session.capabilities['mapper:ignored'] ?? []).toEqual(can('preferences') ? [] : ['prefs']);
   const { command } = (await processesWith(profile)).find(
     ({ pid }) => pid === client.session.capabilities['goog:processID'],
   );

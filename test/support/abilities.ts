@@ -1,3 +1,4 @@
+import { TestRunner } from 'vitest';
 import { describeNeed } from '../../src/cdp/abilities.ts';
 import { launchBrowser } from '../../src/cdp/launch.ts';
 
@@ -12,10 +13,17 @@ async function abilitiesOf(program) {
 const chosen = process.env.BIDI_MAPPER_BROWSER;
 const abilities = chosen ? await abilitiesOf(chosen) : undefined;
 
+/** What a user of the browser under test must do without. */
+export const missing = abilities?.missing() ?? [];
+
 /** Whether the browser under test has this ability of `src/cdp/abilities.ts`. */
 export const can = (name) => abilities?.has(name) ?? true;
 
 /** Skips the running test, with the reason, unless the browser has these. `skip` is that of the test's context. */
 export function needs(skip, ...names) {
-  for (const name of names) if (!can(name)) skip(`${name}: ${describeNeed(name)}`);
+  const name = names.find((each) => !can(each));
+  if (!name) return;
+  // For the summary of scripts/test-browsers.js.
+  TestRunner.getCurrentTest().meta.lacks = name;
+  skip(`${name}: ${describeNeed(name)}`);
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { EVENT_NAMES } from '../../src/bidi/events.ts';
+import { ABILITIES } from '../../src/cdp/abilities.ts';
 import { COMMAND_NAMES } from '../../src/mapper/mapper.ts';
 
 const root = new URL('../../', import.meta.url);
@@ -11,6 +12,15 @@ test('the protocol table lists the commands and events that we have', () => {
   const named = (kind) => rows.filter((row) => row[2] === kind).map((row) => row[1]);
   expect(named('command').toSorted()).toEqual(COMMAND_NAMES.toSorted());
   expect(named('event').toSorted()).toEqual(EVENT_NAMES.toSorted());
+});
+
+test('the table of versions lists the abilities, each with what it needs', () => {
+  const rows = read(new URL('docs/browsers.md', root)).matchAll(/\| (\d+(?:, full browser)?) +\|.*\| `(\w+)` +\|$/gm);
+  const needs = Object.entries(ABILITIES).map(([name, { since, fullBrowser }]) => [
+    name,
+    `${since}${fullBrowser ? ', full browser' : ''}`,
+  ]);
+  expect(Object.fromEntries([...rows].map(([, need, name]) => [name, need]))).toEqual(Object.fromEntries(needs));
 });
 
 test('the links in the docs lead somewhere, and the README names every page', () => {

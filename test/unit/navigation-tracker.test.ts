@@ -60,6 +60,13 @@ describe('in every order of the browser’s and the renderer’s events', () => 
     }
   });
 
+  test('an error page with a loader of its own, as older browsers have it, is that of the navigation', () => {
+    const page = [committed('B', { errorPage: true, url: 'http://a/A' }), ...loaded('B')];
+    for (const order of interleavings([answered('A', 'net::ERR_FAILED'), stopped], page)) {
+      expect(run([started('A'), ...order]).names).toEqual(['navigationStarted A', 'navigationFailed A']);
+    }
+  });
+
   test('a navigation that gives way fails before the next one starts', () => {
     for (const order of interleavings(
       [answered('A', 'net::ERR_ABORTED')],

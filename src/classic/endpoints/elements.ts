@@ -33,7 +33,8 @@ async function accessibility(session: ClassicSession, id: string, field: 'role' 
     await callInFrame(frame, state.isKnown, element);
     const params = { backendNodeId: element.backendNodeIdIn(frame), fetchRelatives: false };
     const [node] = (await frame.target.send('Accessibility.getPartialAXTree', params)).nodes;
-    return (node?.[field]?.value as unknown) ?? (field === 'role' ? 'none' : '');
+    const value = (node?.[field]?.value as string | undefined) ?? (field === 'role' ? 'none' : '');
+    return frame.session.browser.abilities.has('trimmedLabels') ? value : value.trim();
   });
 }
 

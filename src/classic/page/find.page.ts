@@ -45,10 +45,10 @@ export async function untilFound(locator: Locator, ms: number, root?: ParentNode
 }
 
 function evaluateXPath(expression: string, root: ParentNode): Node[] {
-  // XPath cannot start at a shadow root, but from within its tree `/` means that root.
+  // XPath cannot start at a shadow root, but from its first child `..` is that root.
   const context = root instanceof ShadowRoot ? root.firstElementChild : root;
   if (!context) return [];
-  const rooted = root instanceof ShadowRoot ? expression.replace(/^(\(*)\.\//, '$1/') : expression;
+  const rooted = root instanceof ShadowRoot ? expression.replace(/^(\(*)\.\//, '$1../') : expression;
   // Chromium calls no resolver function in a document that may run no script, so a node stands in for one.
   const resolver = /\w:[\w*]/.test(expression) ? namespacesInUse() : null;
   const result = document.evaluate(rooted, context, resolver, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);

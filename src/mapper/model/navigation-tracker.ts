@@ -183,7 +183,10 @@ export class NavigationTracker {
 
   #commit({ id, url, errorPage, restored }: NavigationInput & { type: 'committed' }): NavigationEvent[] {
     const events: NavigationEvent[] = [];
-    let navigation = restored || id === this.#pending?.id ? this.#pending : undefined;
+    const pending = this.#pending;
+    // An older browser gives an error page a loader of its own, not that of the navigation that failed.
+    const failed = errorPage && !this.knows(id) && (pending?.errorText !== undefined || pending?.url === url);
+    let navigation = restored || failed || id === pending?.id ? pending : undefined;
     // A new frame's or popup's own blank page is no navigation, and one that has ended stays ended.
     const silent = !navigation && ((this.#initial && /^about:blank\b/.test(url)) || id === this.#dropped?.id);
     if (navigation) this.#pending = undefined;

@@ -27,6 +27,7 @@ export const digitalCredentialsModule = {
       SetVirtualWalletBehavior,
       async (session, { context, ...given }) => {
         const navigable = context === undefined ? undefined : session.getNavigable(context);
+        session.browser.abilities.require('virtualWallet');
         const behavior = given.action === 'clear' ? null : given;
         if (navigable?.parent) frameBehaviors.set(navigable, behavior);
         else await session.settings.set(walletBehavior, [navigable ?? session], behavior);

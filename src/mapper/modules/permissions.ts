@@ -26,6 +26,12 @@ export const permissionsModule = {
     /** https://w3c.github.io/permissions/#webdriver-bidi-command-permissions-setPermission */
     'permissions.setPermission': command(SetPermission, async (session, params) => {
       const userContext = session.getUserContext(params.userContext ?? 'default');
+      // An older browser would ignore the embedded origin, and set the permission for the top-level one.
+      if (
+        params.embeddedOrigin !== undefined &&
+        URL.parse(params.embeddedOrigin)?.origin !== URL.parse(params.origin)?.origin
+      )
+        session.browser.abilities.require('embeddedPermissions');
       if (!session.browser.launched) session.state(ChangedPermissions).userContexts.add(userContext);
       try {
         await session.cdp.send('Browser.setPermission', {

@@ -57,7 +57,8 @@ export class Simulation {
   }
 
   async simulateAdapter(tab: Navigable, { state, leSupported }: Bluetooth.SimulateAdapterParameters): Promise<void> {
-    const { cdp } = this.#session;
+    const { cdp, browser } = this.#session;
+    browser.abilities.require('bluetooth');
     if (this.#current) {
       const owner = this.#current.tab;
       if (owner !== tab) {

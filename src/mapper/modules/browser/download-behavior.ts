@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Browser } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
 import type { Session } from '../../model/session.ts';
@@ -22,6 +22,12 @@ class UntrustedDownloads {
       },
     );
   }
+}
+
+/** Where Chromium saves a download, for a browser that does not tell. It overwrites a file of that name. */
+export function downloadPathFor(session: Session, userContext: UserContext, fileName: string): string | undefined {
+  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext });
+  return behavior?.type === 'allowed' ? join(resolve(behavior.destinationFolder), fileName) : undefined;
 }
 
 /** Also turns on the download events, which are off until a behaviour is set. */

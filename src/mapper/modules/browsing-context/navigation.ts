@@ -76,11 +76,13 @@ export async function navigate(
       });
     // An older browser has not announced a navigation that needs no request. One to a fragment has no loader.
     const unannounced = navigable.navigation.starts === starts && !(loaderId && navigable.navigation.knows(loaderId));
-    if (unannounced && (errorText === undefined || loaderId !== undefined))
-      navigable.track({ type: 'started', id: loaderId ?? randomUUID(), url, sameDocument: loaderId === undefined });
+    const sameDocument = errorText === undefined && loaderId === undefined;
+    // This reply comes before the event that says how a prompt to unload was closed.
+    const prompted = navigable.top.prompt?.type === 'beforeunload';
+    if (unannounced && (sameDocument || prompted || loaderId !== undefined))
+      navigable.track({ type: 'started', id: loaderId ?? randomUUID(), url, sameDocument });
     if (errorText === undefined) return loaderId;
-    // This reply comes before the event that says how the prompt was closed.
-    const [denied] = navigable.top.prompt?.type === 'beforeunload' ? navigable.track({ type: 'unloadDenied' }) : [];
+    const [denied] = prompted ? navigable.track({ type: 'unloadDenied' }) : [];
     if (denied) return denied.navigation;
     const known = loaderId !== undefined && navigable.navigation.knows(loaderId);
     if (!known) throw new BidiError('unknown error', `${errorText} at ${url}`);

@@ -91,6 +91,7 @@ export class Screencasts {
     if (!/^video\/mp4\s*(;|$)/i.test(mimeType))
       throw unsupportedOperation(`Chromium records video/mp4, not ${mimeType}`);
     if (destinationFolder !== undefined) await this.#session.options.files.check(destinationFolder, false);
+    this.#session.browser.abilities.require('screenRecording');
 
     const screencast = randomUUID();
     // The file outlives the session, and removing it is up to the client. An untrusted one could not do that.

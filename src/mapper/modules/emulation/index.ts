@@ -42,9 +42,12 @@ export const emulationModule = {
     ),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setGeolocationOverride */
-    'emulation.setGeolocationOverride': command(schemas.SetGeolocationOverride, (session, params) =>
-      set(session, params, geolocation, toPosition(params)),
-    ),
+    'emulation.setGeolocationOverride': command(schemas.SetGeolocationOverride, (session, params) => {
+      const position = toPosition(params);
+      if ((position?.altitude ?? position?.heading ?? position?.speed) !== undefined)
+        session.browser.abilities.require('geolocationMotion');
+      return set(session, params, geolocation, position);
+    }),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setLocaleOverride */
     'emulation.setLocaleOverride': command(schemas.SetLocaleOverride, (session, params) =>
@@ -74,14 +77,16 @@ export const emulationModule = {
     ),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setScrollbarTypeOverride */
-    'emulation.setScrollbarTypeOverride': command(schemas.SetScrollbarTypeOverride, (session, params) =>
-      set(session, params, device.scrollbarType, params.scrollbarType),
-    ),
+    'emulation.setScrollbarTypeOverride': command(schemas.SetScrollbarTypeOverride, (session, params) => {
+      if (params.scrollbarType === 'overlay') session.browser.abilities.require('overlayScrollbars');
+      return set(session, params, device.scrollbarType, params.scrollbarType);
+    }),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTextLayoutModeOverride */
-    'emulation.setTextLayoutModeOverride': command(schemas.SetTextLayoutModeOverride, (session, params) =>
-      set(session, params, device.textLayoutMode, params.textLayoutMode),
-    ),
+    'emulation.setTextLayoutModeOverride': command(schemas.SetTextLayoutModeOverride, (session, params) => {
+      if (params.textLayoutMode) session.browser.abilities.require('mobileLayout');
+      return set(session, params, device.textLayoutMode, params.textLayoutMode);
+    }),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setTimezoneOverride */
     'emulation.setTimezoneOverride': command(schemas.SetTimezoneOverride, (session, params) =>
@@ -102,12 +107,14 @@ export const emulationModule = {
     }),
 
     /** https://w3c.github.io/webdriver-bidi/#command-emulation-setViewportMetaOverride */
-    'emulation.setViewportMetaOverride': command(schemas.SetViewportMetaOverride, (session, params) =>
-      set(session, params, device.viewportMeta, params.viewportMeta),
-    ),
+    'emulation.setViewportMetaOverride': command(schemas.SetViewportMetaOverride, (session, params) => {
+      if (params.viewportMeta) session.browser.abilities.require('mobileLayout');
+      return set(session, params, device.viewportMeta, params.viewportMeta);
+    }),
 
     /** https://wicg.github.io/ua-client-hints/#emulation-setclienthintsoverride */
     'userAgentClientHints.setClientHintsOverride': command(schemas.SetClientHintsOverride, async (session, params) => {
+      if (params.clientHints?.formFactors) session.browser.abilities.require('formFactors');
       await session.state(OwnClientHints).load();
       await set(session, params, clientHints, params.clientHints);
     }),
