@@ -35,7 +35,7 @@ test('the links in the docs lead somewhere, and the README names every page', ()
           .replace(/[^\w -]/g, '')
           .replaceAll(' ', '-')}`,
     );
-  const broken = ['README.md', ...pages].flatMap((page) =>
+  const broken = ['README.md', 'CONTRIBUTING.md', ...pages].flatMap((page) =>
     [...read(new URL(page, root)).matchAll(/\]\((?!https?:)([^)]+)\)/g)]
       .map(([, link]) => new URL(link, new URL(page, root)))
       .filter((url) => !existsSync(url) || (url.hash && !anchorsOf(url).includes(url.hash)))
@@ -43,4 +43,26 @@ test('the links in the docs lead somewhere, and the README names every page', ()
   );
   expect(broken).toEqual([]);
   for (const page of pages) expect(read(new URL('README.md', root))).toContain(`(${page})`);
+});
+
+const PAGES = ['README.md', 'CONTRIBUTING.md', 'docs/architecture.md'];
+
+test.each(PAGES)('the files and scripts that %s names exist', (page) => {
+  const text = read(new URL(page, root));
+  const files = Array.from(text.matchAll(/`((?:src|test|docs|bench|wpt)\/[\w./-]+)`/g), ([, path]) => path);
+  expect(files.filter((path) => !existsSync(new URL(path, root)))).toEqual([]);
+  const { scripts } = JSON.parse(read(new URL('package.json', root)));
+  const named = Array.from(text.matchAll(/npm run ([\w:]+)/g), ([, name]) => name);
+  expect(named.filter((name) => !(name in scripts))).toEqual([]);
+});
+
+test('each sample for contributors stands in the file that is named above it', () => {
+  const squeezed = (code) => code.replace(/\s+/g, ' ').trim();
+  const steps = read(new URL('CONTRIBUTING.md', root)).split(/^(?=\d\. )/m);
+  for (const step of steps.slice(1)) {
+    const [, lead, sample] = /(.*?)```ts\n(.*?)```/s.exec(step);
+    const file = /`(src\/\S+)`/.exec(lead)[1];
+    expect(squeezed(read(new URL(file, root)))).toContain(squeezed(sample));
+  }
+  expect(steps.length).toBeGreaterThan(5);
 });
