@@ -6,11 +6,14 @@ import json
 import multiprocessing
 import os
 import shutil
+import signal
 import sys
 import tempfile
 from pathlib import Path
 
-sys.dont_write_bytecode = True
+# Each file of tests loads WPT's fixtures anew, so they are compiled once, outside the project and the checkout.
+CACHE = tempfile.TemporaryDirectory(prefix="wpt-bytecode-")
+sys.pycache_prefix = CACHE.name
 import checkout
 import expectations
 
@@ -29,6 +32,7 @@ def parse_arguments():
     parser.add_argument("--neighbour", action="store_true", help="share the browser with a busy session")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="files to run at one time")
     parser.add_argument("--out", type=Path, help="write each test's outcome to this JSON file")
+    parser.add_argument("--resume", action="store_true", help="keep the outcomes in --out, and run the other files")
     return parser.parse_args()
 
 
@@ -55,7 +59,10 @@ def main() -> int:
 
     program = ["chromedriver"] if arguments.chromedriver else ["node", str(ROOT / "bin/bidi-mapper.js")]
     flags = arguments.flag + (["--sessions-per-browser=4"] if arguments.neighbour else [])
-    outcomes = {}
+    outcomes = json.loads(arguments.out.read_text()) if arguments.resume and arguments.out else {}
+    files = sorted(set(files) - {test.split("::")[0] for test in outcomes})
+    # The pool ends its workers with SIGTERM, and each must then stop its server.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with tempfile.TemporaryDirectory(prefix="wpt-") as scratch, pages.serve(wpt) as site:
         capabilities = pages.capabilities(wpt, site, arguments.browser)
         job = worker.Job(wpt, Path(scratch), program + flags, site.as_dict(), capabilities, arguments.neighbour)
