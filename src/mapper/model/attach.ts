@@ -33,7 +33,8 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
   const onAttached = (event: Protocol.Target.AttachedToTargetEvent): void => {
     const childCdp = session.browser.connection.session(event.sessionId);
     if (parent && childCdp && event.targetInfo.type === 'service_worker') {
-      // Only a frame's session holds back the request for the worker's script, until our own has its settings.
+      // Chromium holds back the request for a service worker's script only if a frame attaches to the worker too.
+      // By now the browser's session has sent the worker its settings, so the frame's session can let go.
       childCdp.post('Runtime.runIfWaitingForDebugger');
       cdp.post('Target.detachFromTarget', { sessionId: event.sessionId });
       return;
@@ -126,7 +127,7 @@ function placeInTree(target: Target, parentFrameId: string | undefined): void {
   } else if (target.kind === 'iframe' && parent) {
     const frame = session.navigables.get(target.id) ?? addNavigable(target.id, parent, target);
     target.navigable = frame;
-    // A paused target takes over only when its document commits.
+    // The frame moves to this target when its document commits, and back to its parent's when this one goes.
     target.lifetime.own(() => {
       if (frame.target === target) frame.target = parent.target;
     });

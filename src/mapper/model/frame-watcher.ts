@@ -13,7 +13,8 @@ const urlOf = (frame: Protocol.Page.Frame): string => frame.unreachableUrl ?? fr
 
 function commit(target: Target, navigable: Navigable, frame: Protocol.Page.Frame, restored: boolean): void {
   for (const child of navigable.children) {
-    // The cross-site frames of a restored page are attached before it is announced.
+    // Chromium attaches the cross-site frames of a page from the back/forward cache before it reports the page.
+    // Those children belong to the new document, and stay.
     if (!(restored && child.target.id === child.id)) child.destroy();
   }
   for (const realm of navigable.realms) if (realm.target !== target) realm.destroy();
@@ -61,7 +62,7 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
   cdp.on('Page.frameDetached', ({ frameId, reason }) => {
     if (reason !== 'swap') find(frameId)?.destroy();
   });
-  // This comes before the children's own events, while the subtree is still whole.
+  // `contextDestroyed` lists a frame's children. Chromium detaches those first, but sends this event before it begins.
   cdp.on('Page.frameSubtreeWillBeDetached', ({ frameId }) => {
     const navigable = find(frameId);
     if (navigable?.parent) navigable.destroy();

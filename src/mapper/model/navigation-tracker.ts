@@ -53,7 +53,7 @@ interface Committed {
   state: 'loading' | 'interactive' | 'complete';
 }
 
-// Puppeteer knows a navigation that gave way to a redirect by the first two words.
+// Keep the first two words: by them Puppeteer tells a navigation that another one replaced from one that failed.
 const INTERRUPTED = 'navigation canceled by another navigation';
 /** Chromium shows its own page for an HTTP error without a body, but the navigation has succeeded. */
 const EMPTY_HTTP_ERROR = 'net::ERR_HTTP_RESPONSE_CODE_FAILURE';
@@ -170,13 +170,15 @@ export class NavigationTracker {
   #answer({ id, errorText, isDownload }: NavigationInput & { type: 'answered' }): NavigationEvent[] {
     if (id !== this.#pending?.id) return [];
     if (isDownload ?? errorText === 'net::ERR_ABORTED') {
-      // It ends with the browser's own event, which names the file. If it was no download, it stalls and then fails.
+      // A download's navigation ends with the browser's download event, which names the file. If none comes, it was no
+      // download: the navigation stalls and then fails.
       this.#pending.isDownload = isDownload;
       this.#stopped = true;
       return [];
     }
     if (errorText === 'net::ERR_ABORTED') return this.#drop('navigationFailed', errorText);
-    // Any other error ends in an error page. Failing only then spares the next command a race with its commit.
+    // For any other error Chromium commits an error page. The navigation fails only at that commit, or the client's
+    // next command could run in the old document.
     this.#pending.errorText = errorText;
     return [];
   }
@@ -231,7 +233,7 @@ export class NavigationTracker {
   #reopen(url: string): NavigationEvent[] {
     if (this.#document) Object.assign(this.#document, { state: 'loading', url });
     this.#stopped = false;
-    // An opened document takes the URL of the one that opened it.
+    // `document.open()` gives a document the URL of the document that called it.
     return url === this.url ? [] : this.#moveWithinDocument(url, false);
   }
 

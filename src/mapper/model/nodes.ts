@@ -52,7 +52,7 @@ export async function resolveNode(realm: Realm, sharedId: string, group: ObjectG
   } catch (error) {
     if (!(error instanceof CdpError)) throw error;
   }
-  // Node and context ids are counted per process, so after a navigation they can name strangers.
+  // Chromium counts node and context ids per process, so after a navigation an old id can name an unrelated node.
   if (realm.lifetime.ended) throw new RealmGoneError(false);
   if (objectId === undefined) throw noSuchNode('no longer exists');
   if (foreign && (await documentIdOf(realm, objectId, group)) !== id.documentId) {

@@ -97,7 +97,7 @@ export function rewind(remote: Script.RemoteValue, preview: Preview | undefined)
   } else if (remote.type === 'array' && remote.value && !preview.overflow) {
     const now = remote.value;
     const length = Number(/\((\d+)\)$/.exec(preview.description ?? '')?.[1] ?? now.length);
-    // The length of a sparse array is no measure of what the page holds.
+    // A sparse array can claim a length of billions, so one that is longer than its known items is left as it is.
     if (length > Math.max(now.length, logged.size)) return;
     remote.value = Array.from({ length }, (_, index) => asLogged(logged.get(String(index)), now[index]));
   }

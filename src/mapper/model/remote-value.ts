@@ -84,14 +84,14 @@ export function toRemoteValue(realm: Realm, serialized: Protocol.Runtime.DeepSer
 
   for (const same of repeated.values()) {
     const internalId = randomUUID();
-    // Only one occurrence has a value, but each occurrence of a node has its id.
+    // Chromium writes a repeated object out only once. BiDi wants the `sharedId` on each occurrence of a node.
     const sharedId = same.find((deep) => deep.sharedId)?.sharedId;
     for (const deep of same) Object.assign(deep, sharedId ? { internalId, sharedId } : { internalId });
   }
   return serialized as Script.RemoteValue;
 }
 
-/** A primitive needs no round trip. Gives `undefined` for anything else. */
+/** The remote value of a primitive, which CDP has already given whole. `undefined` for anything else. */
 export function primitiveValue(object: Protocol.Runtime.RemoteObject): Script.RemoteValue | undefined {
   const { type, unserializableValue } = object;
   switch (type) {

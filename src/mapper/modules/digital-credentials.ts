@@ -13,7 +13,10 @@ const walletBehavior = scopedSetting<Behavior>({
   apply: (target, behavior = { action: 'clear' }) => target.send(METHOD, behavior),
 });
 
-/** In Chromium a frame follows its parent only until it gets a behaviour, even if that is cleared. Then we keep it in line. */
+/**
+ * In Chromium a frame inherits its parent's wallet behaviour only until it has had one of its own, even if that is
+ * cleared. From then on we copy the parent's to it.
+ */
 const frameBehaviors = new WeakMap<Navigable, Behavior | null>();
 
 const behaviorOf = (navigable: Navigable): Behavior =>

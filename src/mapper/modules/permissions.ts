@@ -43,7 +43,7 @@ export const permissionsModule = {
         });
       } catch (error) {
         if (!(error instanceof CdpError)) throw error;
-        // The spec sets it for a key that no page has.
+        // For an origin that is opaque or no URL, the spec sets a permission that no page can have, and succeeds.
         if (error.reason.includes('opaque origin')) return;
         throw invalidArgument(`Cannot set the permission ${quote(params.descriptor.name)}: ${error.reason}`);
       }

@@ -14,7 +14,7 @@ const prompts = new WeakMap<Target, Protocol.DeviceAccess.DeviceRequestPromptedE
 
 export const devicePrompts = effect<true>({
   compute: (target) => target.session.events.enabled(EVENT, target) || undefined,
-  // It stays on, for a client that unsubscribes before it answers the prompt.
+  // `DeviceAccess` stays enabled, as a client may unsubscribe before it answers the prompt.
   apply: (target, enabled) => enabled && target.send('DeviceAccess.enable'),
 });
 

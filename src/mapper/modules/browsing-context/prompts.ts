@@ -9,7 +9,8 @@ export function watchPrompts({ cdp, session, navigable: tab }: Target): void {
 
   cdp.on('Page.javascriptDialogOpening', ({ frameId, type, message, defaultPrompt }) => {
     const navigable = session.navigables.get(frameId) ?? tab;
-    // Without BiDi a prompt stays open for the next classic command. Only leaving a page cannot wait for one.
+    // Without BiDi a prompt stays open until the next classic command handles it. A `beforeunload` prompt cannot wait,
+    // as the navigation that it holds up would never end.
     const withoutBidi = type === 'beforeunload' ? 'accept' : 'ignore';
     const handler = session.options.bidi ? promptHandler(navigable, type).action : withoutBidi;
     const defaultValue = type === 'prompt' ? defaultPrompt : undefined;

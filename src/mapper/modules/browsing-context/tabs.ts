@@ -22,7 +22,7 @@ export async function create(
     session.cdp.send('Target.createTarget', {
       url: 'about:blank',
       browserContextId: userContext.browserContextId,
-      // Unlike leaving it out, `false` fails in a user context that has no window yet.
+      // Chromium refuses `newWindow: false` in a user context that has no window yet, so it is left out.
       newWindow: params.type === 'window' || undefined,
       background: params.background,
     }),

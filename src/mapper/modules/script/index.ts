@@ -53,7 +53,7 @@ export const scriptModule = {
     /** https://w3c.github.io/webdriver-bidi/#command-script-getRealms */
     'script.getRealms': command(schemas.GetRealms, async (session, { context, type }) => {
       const navigable = context === undefined ? undefined : session.getNavigable(context);
-      // The realm of a document that has just committed is one message behind.
+      // Chromium reports a document's realm just after its commit. Without this wait the list could lack it.
       if (navigable) await navigable.target.unlessBlocked(getRealm(navigable));
       const realms = [...session.realms.values()].filter(
         (realm) =>
