@@ -9,9 +9,10 @@ RUN --mount=type=secret,id=ca \
     if [ -s /run/secrets/ca ]; then export NODE_EXTRA_CA_CERTS=/run/secrets/ca; fi \
     && npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.json ./
+COPY bin bin
 COPY scripts scripts
 COPY src src
-RUN npm run build && npm prune --omit=dev --ignore-scripts --offline
+RUN npm run build
 
 FROM ${BASE} AS sidecar
 RUN apt-get update \
@@ -20,8 +21,7 @@ RUN apt-get update \
     && useradd --create-home --uid 10001 mapper
 WORKDIR /app
 COPY --from=build /app/package.json ./
-COPY --from=build /app/node_modules node_modules
-COPY --from=build /app/dist dist
+COPY --from=build /app/dist/cli.cjs /app/dist/cli.cache /app/dist/THIRD-PARTY-NOTICES.txt dist/
 COPY bin bin
 COPY deploy/healthcheck.js ./
 USER 10001

@@ -1,6 +1,8 @@
 // Bundles src/ into dist/. With --watch it does so again on each change.
+import { execFileSync } from 'node:child_process';
 import { rm } from 'node:fs/promises';
 import { context } from 'esbuild';
+import { bundleCli } from './bundle-cli.js';
 import { pageCode } from './page-code.js';
 
 await rm('dist', { recursive: true, force: true });
@@ -19,7 +21,10 @@ const bundler = await context({
   sourcemap: 'linked',
   sourcesContent: false,
   logLevel: process.argv.includes('--watch') ? 'info' : 'warning',
-  plugins: [pageCode],
+  plugins: [
+    pageCode,
+    { name: 'cli', setup: (plugin) => plugin.onEnd(({ errors }) => (errors.length > 0 ? undefined : bundleCli())) },
+  ],
 });
 
 if (process.argv.includes('--watch')) await bundler.watch();
@@ -27,4 +32,5 @@ else {
   // esbuild has printed the errors.
   await bundler.rebuild().catch(() => (process.exitCode = 1));
   await bundler.dispose();
+  if (!process.exitCode) execFileSync(process.execPath, ['scripts/code-cache.js'], { stdio: 'inherit' });
 }

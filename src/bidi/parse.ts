@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { slicesOf } from '../common/json/outgoing.ts';
 import { invalidArgument } from './errors.ts';
+import { quote } from './quote.ts';
+
+export { quote };
 
 type Issue = z.core.$ZodIssue;
 
-const MAX_QUOTED_LENGTH = 80;
 const MAX_NAMED_KEYS = 5;
 
 /** The option with which `z.validate` stops at a value's first issue. `safeParse` honours it too. */
@@ -87,11 +88,4 @@ function expectation(issue: Issue): string {
 function bound(origin: string, relation: string, limit: number | bigint): string {
   const unit = { array: ' item(s)', string: ' character(s)' }[origin] ?? '';
   return `${relation} ${limit}${unit}`;
-}
-
-/** The start of a value's JSON, for an error message. */
-export function quote(value: unknown): string {
-  if (value === undefined) return 'nothing';
-  const [text = ''] = slicesOf(value, MAX_QUOTED_LENGTH + 1);
-  return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
 }

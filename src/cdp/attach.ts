@@ -1,11 +1,9 @@
 import { once } from 'node:events';
-import WebSocket from 'ws';
 import { failWith, Lifetime } from '../common/lifetime.ts';
 import { Abilities } from './abilities.ts';
 import type { Browser } from './browser.ts';
 import { CdpConnection } from './connection.ts';
 import { openEndpoint, Refusal } from './gateway.ts';
-import { socketTransport } from './socket-transport.ts';
 import { hideSecrets } from './url-secrets.ts';
 
 /** Nothing tells us when a browser starts to listen, so we ask this often. */
@@ -51,11 +49,12 @@ const describe = (error: unknown): string =>
   error instanceof AggregateError ? error.errors.map(describe).join(', ') : (error as Error).message;
 
 async function connect(url: URL, attempt: Lifetime): Promise<Browser> {
+  const { socketTransport } = await import('./socket-transport.ts');
   const socket = await openEndpoint(url, attempt);
   const connection = new CdpConnection(socketTransport(socket));
   const close = async (): Promise<void> => {
     connection.close();
-    if (socket.readyState !== WebSocket.CLOSED) await once(socket, 'close');
+    if (socket.readyState !== socket.CLOSED) await once(socket, 'close');
   };
   try {
     const version = await attempt.guard(connection.root.send('Browser.getVersion'));

@@ -3,7 +3,6 @@ import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import type WebSocket from 'ws';
 import type { Lifetime } from '../common/lifetime.ts';
-import { createCdpSocket } from './socket-transport.ts';
 import { credentialsOf, withoutCredentials } from './url-secrets.ts';
 
 const MAX_BODY_LENGTH = 64_000;
@@ -49,6 +48,7 @@ export async function openEndpoint(url: URL, attempt: Lifetime): Promise<WebSock
 }
 
 async function openSocket(url: URL, attempt: Lifetime): Promise<WebSocket> {
+  const { createCdpSocket } = await import('./socket-transport.ts');
   const socket = createCdpSocket(withoutCredentials(url), credentialsOf(url));
   try {
     return await attempt.wait<WebSocket>((resolve, reject) => {

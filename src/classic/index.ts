@@ -16,9 +16,7 @@ import { extraEndpoints } from './extras/index.ts';
 import { logCommand } from './extras/logs.ts';
 import type { ClassicSession } from './session.ts';
 
-export { FileReply } from './extras/files.ts';
 export { startExtras } from './extras/index.ts';
-export { LoggingPrefs } from './extras/log.ts';
 export { type ClassicOptions, ClassicSession } from './session.ts';
 
 /** https://w3c.github.io/webdriver/#endpoints */

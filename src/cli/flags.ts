@@ -1,7 +1,7 @@
 import type { Options } from 'yargs';
 import { DEFAULTS } from '../server/options.ts';
+import { LOG_LEVELS } from './logger.ts';
 
-const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'silent'];
 const CHROMEDRIVER_LEVELS: Record<string, string> = { all: 'trace', warning: 'warn', severe: 'error', off: 'silent' };
 
 /** Node's timers overflow beyond this many seconds. */
@@ -115,6 +115,11 @@ export const FLAGS = {
   keep: text('Whose traces and videos to keep: all, or failed', DEFAULTS.keep),
   'keep-mb': number('keep-mb', 'Remove the oldest traces and videos beyond this size; 0 for never', DEFAULTS.keepMb),
   dashboard: toggle('Serve a live view of the sessions at /dashboard', DEFAULTS.dashboard),
+} as const satisfies Record<string, Options>;
+
+export const TRACE_FLAGS = {
+  out: text('The page to write; by default beside the trace'),
+  har: text('Write the requests to this HAR file'),
 } as const satisfies Record<string, Options>;
 
 /** Clients pass these to chromedriver. They change nothing here. */

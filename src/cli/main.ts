@@ -1,14 +1,13 @@
-import { createRequire } from 'node:module';
-import yargs, { type ArgumentsCamelCase, type InferredOptionTypes } from 'yargs';
+import manifest from '../../package.json' with { type: 'json' };
 import { installBrowser } from '../cdp/install.ts';
 import type { ServerOptions } from '../server/public-types.ts';
-import { FLAGS, fromEnvironment, IGNORED_FLAGS } from './flags.ts';
+import { type Flags, readArguments, UsageError } from './arguments.ts';
+import { chromedriverDefaults, chromedriverVersion, isNamedChromedriver } from './chromedriver.ts';
+import { fromEnvironment } from './flags.ts';
 import { createLogger } from './logger.ts';
 import { serve } from './serve.ts';
 
-type Flags = ArgumentsCamelCase<InferredOptionTypes<typeof FLAGS>>;
-
-const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+const VERSION = `bidi-mapper ${manifest.version}`;
 
 const serverOptions = (flags: Flags): ServerOptions => ({
   ...flags,
@@ -16,52 +15,52 @@ const serverOptions = (flags: Flags): ServerOptions => ({
   keep: flags.keep as ServerOptions['keep'],
 });
 
-/** Runs the command line and exits. A failure is one line and a non-zero status. */
-export async function main(args: string[]): Promise<void> {
+/** Runs the command line and exits. A failure is one line and a non-zero status. `program` is our name as called. */
+export async function main(args: string[], program = ''): Promise<void> {
   try {
-    await yargs(args)
-      .scriptName('bidi-mapper')
-      .locale('en')
-      .parserConfiguration({ 'nargs-eats-options': true, 'dot-notation': false })
-      .options(FLAGS)
-      .options(Object.fromEntries(IGNORED_FLAGS.map((name) => [name, { hidden: true }])))
-      .config(fromEnvironment(process.env))
-      .command('$0', 'Serve WebDriver BiDi and classic for Chromium', {}, async (parsed) => {
-        const flags = parsed as Flags;
-        const level = flags.silent ? 'silent' : flags.verbose ? 'debug' : (flags.logLevel ?? 'info');
-        const logger = await createLogger(level, flags.logPath, flags.appendLog);
-        await serve({ ...serverOptions(flags), logger }, flags.gracePeriod);
-      })
-      .command('doctor', 'Check what usually breaks, with the same flags', {}, async (flags) => {
-        const { doctor } = await import('./doctor.ts');
-        if (!(await doctor(serverOptions(flags as Flags)))) process.exitCode = 1;
-      })
-      .command(
-        'trace <file>',
-        'Make a web page or a HAR file of a trace',
-        {
-          out: { describe: 'The page to write; by default beside the trace', type: 'string', requiresArg: true },
-          har: { describe: 'Write the requests to this HAR file', type: 'string', requiresArg: true },
-        },
-        async ({ file, out, har }) => {
-          const { convertTrace } = await import('../trace/convert.ts');
-          for (const path of await convertTrace(String(file), { out, har })) console.log(path);
-        },
-      )
-      .command('install-browser', 'Download Chrome for Testing', {}, async (flags) => {
-        console.log(await installBrowser((flags as Flags).downloadMirror));
-      })
-      .epilogue('Each flag is also a variable: --log-level is BIDI_MAPPER_LOG_LEVEL.')
-      .version(`bidi-mapper ${version}`)
-      .strict()
-      .wrap(Math.min(process.stdout.columns || 120, 120))
-      .fail((message, error) => {
-        throw message ? new Error(`${message.replace(/\s+/g, ' ')} (see --help)`) : error;
-      })
-      .parseAsync();
+    await run(args, isNamedChromedriver(program));
   } catch (error) {
     console.error(`bidi-mapper: ${(error as Error).message}`);
     process.exitCode = 1;
   }
   process.exit();
+}
+
+async function run(args: string[], asChromedriver: boolean): Promise<void> {
+  const defaults = asChromedriver ? chromedriverDefaults(process.platform, process.env) : {};
+  const { flags, unknown } = readArguments(args, { ...defaults, ...fromEnvironment(process.env) });
+  const [command, ...operands] = flags._.map(String);
+  if (flags.help || command === 'help')
+    return console.log(await (await import('./help.ts')).helpFor(flags.help ? command : operands[0]));
+  if (flags.version) return console.log(asChromedriver ? await chromedriverVersion(flags.browser, VERSION) : VERSION);
+
+  const surplus = operands[command === 'trace' ? 1 : 0];
+  if (surplus !== undefined) throw new UsageError(`Unknown argument: ${surplus}`);
+  if (command !== 'trace' && (flags.out ?? flags.har) !== undefined)
+    throw new UsageError('--out and --har are for the command trace');
+  // Only the server is started by client libraries.
+  if (command !== undefined && unknown[0] !== undefined) throw new UsageError(`Unknown argument: ${unknown[0]}`);
+
+  switch (command) {
+    case undefined: {
+      const level = flags.silent ? 'silent' : flags.verbose ? 'debug' : (flags.logLevel ?? 'info');
+      const logger = await createLogger(level, flags.logPath, flags.appendLog);
+      if (unknown.length > 0)
+        logger.warn({ flags: unknown.map((name) => `--${name}`) }, 'Unknown flags have no effect');
+      return serve({ ...serverOptions(flags), logger }, flags.gracePeriod, asChromedriver);
+    }
+    case 'doctor':
+      if (!(await (await import('./doctor.ts')).doctor(serverOptions(flags)))) process.exitCode = 1;
+      return;
+    case 'trace': {
+      if (operands[0] === undefined) throw new UsageError('The command trace needs a file');
+      const { convertTrace } = await import('../trace/convert.ts');
+      for (const path of await convertTrace(operands[0], { out: flags.out, har: flags.har })) console.log(path);
+      return;
+    }
+    case 'install-browser':
+      return console.log(await installBrowser(flags.downloadMirror));
+    default:
+      throw new UsageError(`Unknown argument: ${command}`);
+  }
 }

@@ -2,7 +2,7 @@ import type { ServerOptions } from '../server/public-types.ts';
 import { startServer } from '../server/server.ts';
 
 /** Runs the server until a signal or `/shutdown` ends it. */
-export async function serve(options: ServerOptions, gracePeriod: number): Promise<void> {
+export async function serve(options: ServerOptions, gracePeriod: number, asChromedriver: boolean): Promise<void> {
   const server = await startServer(options);
   // One session's fault must not end the others.
   process.on('unhandledRejection', (error) => options.logger?.error({ err: error }, 'Unexpected error'));
@@ -19,5 +19,7 @@ export async function serve(options: ServerOptions, gracePeriod: number): Promis
   process.stdout.on('error', () => {});
   console.log(`bidi-mapper is listening: BiDi at ${server.webSocketUrl} and WebDriver at ${server.url}`);
   if (options.dashboard) console.log(`The dashboard is at ${server.url}/dashboard`);
+  // Callers that pass `--port=0` look for these very words.
+  if (asChromedriver) console.log(`ChromeDriver was started successfully on port ${server.port}.`);
   await server.closed;
 }

@@ -4,7 +4,7 @@ import { parse, quote } from '../bidi/parse.ts';
 import { JsUint } from '../bidi/schemas/common.ts';
 import { ProxyConfiguration } from '../bidi/schemas/session.ts';
 import type { Browser } from '../cdp/browser.ts';
-import { LoggingPrefs } from '../classic/index.ts';
+import { LoggingPrefs } from '../classic/extras/log.ts';
 import { ChromeOptions, ignoredOptions, type SessionKind } from './chrome-options.ts';
 
 const Handler = z.enum(['accept', 'accept and notify', 'dismiss', 'dismiss and notify', 'ignore']);

@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream';
 import { invalidArgument } from '../bidi/errors.ts';
 import { CLIENT_LIMITS, isJsonObject, parseJson } from '../bidi/json.ts';
-import { FileReply } from '../classic/index.ts';
+import { FileReply } from '../classic/file-reply.ts';
 import { IncomingJson } from '../common/json/incoming.ts';
 import { Outbox, toJsonText } from '../common/json/outgoing.ts';
 import { AccessError } from './access.ts';

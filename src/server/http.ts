@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { BidiError, invalidArgument } from '../bidi/errors.ts';
 import { ClassicError, toClassicError } from '../classic/errors.ts';
-import { findEndpoint } from '../classic/index.ts';
 import { Lifetime } from '../common/lifetime.ts';
 import type { Dashboard } from '../dashboard/dashboard.ts';
 import { AccessError, checkCaller, checkOperator, checkToken, routeOf, socketBase } from './access.ts';
 import { readBody, respond } from './http-json.ts';
+import { classicCode } from './lazy.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, trustsClients } from './options.ts';
 import type { Sessions } from './sessions.ts';
@@ -89,7 +89,7 @@ async function route(
   const [, id, rest = ''] = /^\/session\/([^/]+)(\/.+)?\/?$/.exec(path) ?? [];
   if (id === undefined) throw new ClassicError('unknown command', `There is no endpoint ${method} ${path}`);
   if (rest === '') only('DELETE');
-  const endpoint = rest === '' ? undefined : findEndpoint(method, rest);
+  const endpoint = rest === '' ? undefined : (await classicCode()).findEndpoint(method, rest);
   const session = sessions.get(id);
   const { classic } = session;
   if (!classic) throw new BidiError('invalid session id', 'A session made with session.new is not served over HTTP');

@@ -1,12 +1,13 @@
 import { BidiError, messageOf } from '../bidi/errors.ts';
-import { quote } from '../bidi/parse.ts';
+import { quote } from '../bidi/quote.ts';
 import { failWith, Lifetime } from '../common/lifetime.ts';
 import type { Watcher } from '../trace/watcher.ts';
 import type { Browsers } from './browsers.ts';
-import { type Candidate, mismatch, readCapabilities, versionOf } from './capabilities.ts';
+import type { Candidate } from './capabilities.ts';
+import { capabilitiesCode, sessionCodeBehindLaunch } from './lazy.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, trustsClients } from './options.ts';
-import { ServerSession } from './session.ts';
+import type { ServerSession } from './session.ts';
 import { Slots, type Waiting } from './slots.ts';
 import { restrictCapabilities } from './trust.ts';
 
@@ -82,7 +83,7 @@ export class Sessions {
 
   /** https://w3c.github.io/webdriver/#new-session */
   async create(request: SessionRequest): Promise<NewSession> {
-    const candidates = readCapabilities(request.capabilities);
+    const candidates = (await capabilitiesCode()).readCapabilities(request.capabilities);
     const slot = new Lifetime();
     const forgetClient = request.client.own((reason) => slot.end(reason));
     try {
@@ -123,6 +124,7 @@ export class Sessions {
 
   async #start(candidates: Candidate[], { http, socketBase }: SessionRequest, slot: Lifetime): Promise<NewSession> {
     const config = this.#config;
+    const { mismatch, versionOf } = await capabilitiesCode();
     const mismatches = new Set<string>();
     /** The version of each browser that did not match, so that it is not started once for each candidate. */
     const versions = new Map<string | undefined, string>();
@@ -140,11 +142,11 @@ export class Sessions {
       const program = await slot.guard(this.#browsers.programFor(candidate, note));
       if (!program && !matches(candidate)) continue;
       const requested = candidate.merge();
-      const browser = await this.#browsers.get(
-        trustsClients(config) ? requested : restrictCapabilities(requested),
-        slot,
-        program,
-      );
+      const allowed = trustsClients(config) ? requested : restrictCapabilities(requested);
+      const [browser, { ServerSession }] = await Promise.all([
+        this.#browsers.get(allowed, slot, program),
+        sessionCodeBehindLaunch(),
+      ]);
       if (!program) versions.set(candidate.source, versionOf(browser));
       if (!program && !matches(candidate)) {
         await browser.close();

@@ -1,6 +1,6 @@
 import { BidiError } from '../bidi/errors.ts';
 import { isJsonObject } from '../bidi/json.ts';
-import { quote } from '../bidi/parse.ts';
+import { quote } from '../bidi/quote.ts';
 import { normalizeSwitch, switchName } from '../cdp/switches.ts';
 import type { Capabilities } from './capabilities.ts';
 

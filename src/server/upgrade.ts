@@ -26,7 +26,6 @@ export class SocketServer {
   }
 
   upgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
-    stream.on('error', () => stream.destroy());
     try {
       checkCaller(this.#config, request);
       const { path, query } = routeOf(this.#config, request);

@@ -1,13 +1,18 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findBrowser } from '../../src/cdp/find.ts';
+import { chromedriverDefaults } from '../../src/cli/chromedriver.ts';
 import { zip } from '../support/archives.ts';
+import { BIN } from '../support/mapper.ts';
 import { Site } from '../support/site.ts';
-import { http, ownMapper, postSession, runCli, scratchFolder } from '../support/system.ts';
+import { exec, http, ownMapper, postSession, runCli, scratchFolder } from '../support/system.ts';
 
 test.each([
   [['--prot', '1'], {}, 'Unknown argument: prot'],
+  [['--allowed-origin=*'], {}, 'did you mean --allowed-origins?'],
+  [['--token'], {}, 'Not enough arguments following: token'],
+  [['serve'], {}, 'Unknown argument: serve'],
   [['--port', 'many'], {}, '--port: expected a whole number from 0 to 65535, got "many"'],
   [['--log-level', 'loud'], {}, '--log-level: expected one of'],
   [['--browser', '/no/such/browser'], {}, 'no browser at /no/such/browser'],
@@ -53,6 +58,30 @@ test('starts in chromedriver’s place, and exits on /shutdown', async () => {
   expect((await http(mapper, 'GET', '/shutdown')).status).toBe(200);
   expect(await mapper.exited).toEqual([0, null]);
   expect(await readFile(log, 'utf8')).toContain(`"session":"${value.sessionId}"`);
+});
+
+test('an unknown flag gets a warning, and the server starts', async () => {
+  const mapper = await ownMapper([
+    '--binary=/some/driver',
+    '--log-replay',
+    'file',
+    '--whitelisted-ips=',
+    '--logLevel=warn',
+  ]);
+  await mapper.printed('"flags":["--binary","--log-replay"]');
+  expect((await http(mapper, 'GET', '/status')).value.ready).toBe(true);
+});
+
+test('under the name chromedriver it has the version of the browser', async () => {
+  const link = join(await scratchFolder(), 'chromedriver');
+  await symlink(BIN, link);
+  const [version] = /[\d.]{7,}/.exec(
+    (await exec(process.env.BIDI_MAPPER_BROWSER ?? (await findBrowser()), ['--version'])).stdout,
+  );
+  expect((await exec(link, ['--version'])).stdout).toContain(`ChromeDriver ${version} (bidi-mapper `);
+  expect(chromedriverDefaults('linux', { DISPLAY: ':0' }).headless).toBe(false);
+  expect(chromedriverDefaults('darwin', {}).headless).toBe(false);
+  expect(chromedriverDefaults('linux', {}).headless).toBe(true);
 });
 
 test('the flag reference has the flags of --help', async () => {

@@ -6,6 +6,7 @@ import { quote } from '../../bidi/parse.ts';
 import { unzip } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
+import { FileReply } from '../file-reply.ts';
 import type { ClassicSession } from '../session.ts';
 import { zipFile } from './zip.ts';
 
@@ -14,14 +15,6 @@ const MAX_DOWNLOAD_BYTES = 256 * 2 ** 20;
 
 /** The names under which Chromium keeps a download until it is complete. */
 const UNFINISHED = /\.crdownload$|^\.(com\.google\.Chrome|org\.chromium\.Chromium)\./;
-
-/** A reply whose body is a file as it is, and not JSON. */
-export class FileReply {
-  constructor(
-    readonly path: string,
-    readonly size: number,
-  ) {}
-}
 
 const downloadFolders = new WeakMap<ClassicSession, string>();
 
