@@ -9,6 +9,7 @@ import { rawCdp } from './raw-cdp.ts';
 import { chart, geometricMean, median, summary, table } from './report.ts';
 import { memoryOf, quiet, startChromedriver, startMapper } from './servers.ts';
 import { suite } from './suite.ts';
+import { watching } from './watching.ts';
 import { ROWS, SCALING } from './workloads.ts';
 
 const pages = await servePages();
@@ -137,3 +138,4 @@ if (wanted('memory')) await memory();
 if (wanted('scaling')) await scaling();
 pages.close();
 if (['suite', 'suite-full', 'crowd'].some(wanted)) await suite();
+if (wanted('watching')) await watching();

@@ -5,10 +5,10 @@ import { median, summary, table } from './report.ts';
 import { memoryOf, quiet, startChromedriver, startMapper } from './servers.ts';
 import { playwright, playwrightPage, seleniumPage, serveApplication, signIn } from './sign-in.ts';
 
-const [TESTS, WORKERS, SESSIONS_FOR_MEMORY, CROWD] = [12, 2, 16, 64];
-const SHARED = `--sessions-per-browser=${SESSIONS_FOR_MEMORY}`;
+export const [TESTS, WORKERS, SESSIONS_FOR_MEMORY, CROWD] = [12, 2, 16, 64];
+export const SHARED = `--sessions-per-browser=${SESSIONS_FOR_MEMORY}`;
 /** Debian's /usr/bin/chromium-headless-shell is a script that chromedriver cannot stop. */
-const HEADLESS_SHELL = process.env.HEADLESS_SHELL ?? '/usr/lib/chromium/chromium-headless-shell';
+export const HEADLESS_SHELL = process.env.HEADLESS_SHELL ?? '/usr/lib/chromium/chromium-headless-shell';
 
 const oneServer = (start) => async () => {
   const server = await start();
@@ -42,7 +42,7 @@ function contenders(path) {
   };
 }
 
-async function runTests(tool, origin, count, workers, afterwards = (page) => page.close()) {
+export async function runTests(tool, origin, count, workers, afterwards = (page) => page.close()) {
   let next = 0;
   const work = async () => {
     while (next < count) {
