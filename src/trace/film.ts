@@ -4,7 +4,7 @@ import type { Picture } from './format.ts';
 import type { Recorder } from './recorder.ts';
 
 const SIZE = 960;
-const FIRST_GAP_MS = 150;
+const FIRST_GAP_MS = 250;
 /** The gap between pictures doubles with each so many bytes, so that a long session keeps its whole film. */
 const BYTES_PER_DOUBLING = 4 * 2 ** 20;
 /** For the film, and once more for the pictures of failed commands. */
@@ -28,6 +28,12 @@ export class Film {
     this.#camera = camera;
     this.#lifetime = lifetime;
     camera.watch(lifetime, { size: SIZE, restMs: FIRST_GAP_MS, onPicture: (picture) => this.#offer(picture) });
+  }
+
+  /** Takes a picture now, however soon after the last one. */
+  async take(): Promise<void> {
+    await this.#camera.snap();
+    if (this.#held && this.#bytes.film < MAX_BYTES) this.#write('film', this.#held.picture, this.#held.t);
   }
 
   /** Takes the picture of a command that has just failed. */

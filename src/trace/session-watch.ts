@@ -53,7 +53,8 @@ export class SessionWatch {
   readonly #options: WatchOptions;
   readonly #onEnd: () => Promise<void>;
   readonly #lifetime = new Lifetime();
-  readonly #failurePictures = new Set<Promise<void>>();
+  /** Those that are being taken. */
+  readonly #pictures = new Set<Promise<void>>();
   #model: Session | undefined;
   #file: TraceFile | undefined;
   #film: Film | undefined;
@@ -123,7 +124,7 @@ export class SessionWatch {
   async finish(): Promise<void> {
     this.failed = this.#endingsUnderWay === 0 || !this.#last.succeeded;
     const pictured = (this.#film ?? this.#video) && !this.#discarded;
-    await Promise.allSettled([pictured && this.camera.snap(), ...this.#failurePictures]);
+    await Promise.allSettled([pictured && this.camera.snap(), ...this.#pictures]);
     this.#film?.finish();
     this.#lifetime.end(new Error('The session has ended'));
     await this.#video?.finish();
@@ -155,6 +156,7 @@ export class SessionWatch {
     if (ending) this.#endingsUnderWay++;
     else this.#last = verdict;
     this.#follow(this.#tabOf(command));
+    const document = this.camera.tab?.documentId;
     try {
       const result = await run();
       // BiDi reports a script's exception as a result, where classic has an error.
@@ -162,21 +164,24 @@ export class SessionWatch {
       if (!this.#lifetime.ended) this.#marks?.answered(id, command, result);
       // Switch To Window has changed the tab by now.
       if (command.protocol === 'classic') this.#follow(this.#tabOf(command));
+      // A quick test would be done with a new page before the camera's next turn.
+      if (verdict.succeeded && document && this.camera.tab?.documentId !== document)
+        await this.#picture((film) => film.take());
       return result;
     } finally {
       if (ending) this.#endingsUnderWay--;
       if (!verdict.succeeded) {
         this.#last = ending ? verdict : this.#last;
-        await this.#pictureFailure(id);
+        await this.#picture((film) => film.failure(id));
       }
     }
   }
 
-  async #pictureFailure(id: number): Promise<void> {
+  async #picture(take: (film: Film) => Promise<void>): Promise<void> {
     if (!this.#film || this.#lifetime.ended) return;
-    const taking = this.#film.failure(id).catch(this.#reportError);
-    this.#failurePictures.add(taking);
-    void taking.then(() => this.#failurePictures.delete(taking));
+    const taking = take(this.#film).catch(this.#reportError);
+    this.#pictures.add(taking);
+    void taking.then(() => this.#pictures.delete(taking));
     await new Lifetime().within(taking, PICTURE_PATIENCE_MS, () => {});
   }
 

@@ -147,8 +147,8 @@ test('a viewer gets no session id, no input without asking, and only what it rea
   expect(viewer.sessions()[0].end).toMatchObject({ failed: false, video: false });
 });
 
-test('without a viewer nothing is captured', async ({ site }) => {
-  const mapper = await startWatched(['--dashboard']);
+test('without a viewer nothing is captured, and a viewer sees the queue', async ({ site }) => {
+  const mapper = await startWatched(['--dashboard', '--max-sessions', '1', '--queue-timeout', '60']);
   const driver = await Driver.start(mapper);
   await driver.go(site.page(painted('red')));
   await driver.get('/screenshot');
@@ -157,4 +157,11 @@ test('without a viewer nothing is captured', async ({ site }) => {
   await viewer.until(viewer.sessions);
   expect(viewer.messages[0]).toMatchObject({ overview: { sessions: [{ end: { trace: false } }] } });
   expect(viewer.messages[0].pictures).toEqual({});
+
+  await Driver.start(mapper);
+  const waiting = expectError(Driver.start(mapper, { 'se:name': 'next' }), 'session not created');
+  const queued = await viewer.until(() => viewer.messages.at(-1).overview?.queued[0]);
+  expect(queued).toEqual({ name: 'next', since: expect.any(Number) });
+  await mapper.stop();
+  await waiting;
 });

@@ -10,7 +10,7 @@ import { fileOf, idOf, painted, recordsOf, runTrace, startWatched, test } from '
 
 /** A failed command waits for its picture, so the page has been seen once the trace has that. */
 async function pose(driver, folder) {
-  await expectError(driver.find('#missing'), 'no such element');
+  await expectError(driver.find('#goon'), 'no such element');
   const path = await fileOf(folder, idOf(driver), 'jsonl');
   const pictured = async () => {
     const records = await recordsOf(path);
@@ -30,7 +30,7 @@ test('a video and a film follow a session across tabs, sites and sizes', async (
   const own =
     can('screenRecording') &&
     (await bidi.send('browsingContext.startScreencast', { context: first, destinationFolder: join(folder, 'own') }));
-  const button = `<button style="position: absolute; left: 10vw; top: 20vh; width: 20vw; height: 10vh"
+  const button = `<button id="go-on" style="position: absolute; left: 10vw; top: 20vh; width: 20vw; height: 10vh"
     onclick="document.documentElement.style.background = 'lime'">`;
   await driver.go(site.crossSite(site.page(painted('red') + button)));
   expect(await driver.run(`return matchMedia('(prefers-color-scheme: dark)').matches`)).toBe(true);
@@ -63,6 +63,10 @@ test('a video and a film follow a session across tabs, sites and sizes', async (
   expect(await select('POST /element value button')).toEqual([10, 20]);
   expect(await select('/click dispatchMouseEvent')).toEqual([20, 25]);
   expect((await viewer.colors('.shots img'))[0]).toBe('red');
+
+  await viewer.evaluate(`$('#errors .command').click()`);
+  await viewer.sees('.clues code', '<button id="go-on"');
+  await viewer.sees('.shots .mark.clue');
 
   await viewer.evaluate(`$('#film .failed').focus()`);
   await viewer.press(['\uE007']);
@@ -107,6 +111,28 @@ test('videos are whole when a client dies or a browser crashes, and hold no neig
   // The browser may have died before it had encoded the green page.
   expect([[], ['green']]).toContainEqual(await viewer.play(video));
   expect(await fileOf(folder, unrecorded.session.sessionId, 'webm')).toBeUndefined();
+});
+
+test('a session that times out in an endless loop has its video, and its failure a picture', async ({
+  viewer,
+  site,
+  folder,
+}) => {
+  const mapper = await startWatched(['--video', folder, '--trace', folder, '--trace-pictures', '--idle-timeout', '1']);
+  const driver = await Driver.start(mapper, { timeouts: { script: 200 }, webSocketUrl: true });
+  // A socket keeps the session from timing out too soon.
+  const { socket } = await driver.bidi();
+  await driver.go(site.page(painted('red')));
+  await pose(driver, folder);
+  await expectError(driver.run('for (;;);'), 'script timeout');
+  socket.terminate();
+  await mapper.printed('Session ended');
+  expect(await viewer.play(await fileOf(folder, idOf(driver), 'webm'))).toEqual(['red']);
+  const records = await recordsOf(await fileOf(folder, idOf(driver), 'jsonl'));
+  const idsOf = (key, matches) => records.filter(matches).map((record) => record[key]);
+  expect(idsOf('command', ({ type, command }) => type === 'picture' && command)).toEqual(
+    idsOf('id', ({ type, error }) => type === 'reply' && error),
+  );
 });
 
 test('--keep failed keeps only what went wrong, and --keep-mb removes our oldest files', async ({ folder }) => {

@@ -2,7 +2,7 @@ import type { Frame, Row } from '../rows.ts';
 import type { Overlay } from './screen.tsx';
 
 /** What a command did is drawn and pictured up to this long after its reply. */
-const DRAWING_MS = 300;
+const DRAWING_MS = 400;
 
 /** A picture that belongs to a row, by its index among the frames. */
 export interface Shot {
@@ -25,7 +25,7 @@ function overlaysOn(frame: Frame, { marks = [] }: Row): Overlay[] {
 }
 
 /** The page before and after a command, or at the time of any other row. */
-export function shotsOf(row: Row, frames: Frame[]): Shot[] {
+export function shotsOf(row: Row, rows: Row[], frames: Frame[]): Shot[] {
   const at = (t: number): number => frames.findLastIndex((frame) => frame.t <= t);
   const shot = (caption: string, index: number, more: Overlay[] = []): Shot[] => {
     const frame = frames[index];
@@ -39,7 +39,8 @@ export function shotsOf(row: Row, frames: Frame[]): Shot[] {
   }
   if (row.ms === undefined) return [...before, ...shot('At the end', frames.length - 1)];
   const replied = row.t + row.ms;
-  const last = at(replied);
-  const drawnLate = (frames[last + 1]?.t ?? Infinity) <= replied + DRAWING_MS;
-  return [...before, ...shot('After', drawnLate ? last + 1 : last)];
+  const nextCommand = rows.find(({ lane, t }) => lane === 'command' && t > replied)?.t ?? Infinity;
+  // The last picture before the client went on, unless that is older than the reply and another came soon.
+  const soonest = Math.min(at(replied) + 1, at(replied + DRAWING_MS));
+  return [...before, ...shot('After', Math.max(soonest, at(Math.min(nextCommand, replied + DRAWING_MS))))];
 }

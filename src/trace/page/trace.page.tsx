@@ -73,7 +73,7 @@ function TracePage({ summary, rows, frames }: { summary: TraceSummary; rows: Row
     const inRange = ({ t, ms = 0, state }: Row) => t <= range[1] && (state === 'unanswered' || t + ms >= range[0]);
     return applyFilter(rows.filter(inRange), filter);
   }, [filter, range]);
-  const shots = selected ? shotsOf(selected, frames) : [];
+  const shots = selected ? shotsOf(selected, rows, frames) : [];
 
   /** Shows a row among its neighbours, whatever the filters were. */
   const reveal = (row: Row): void => {
