@@ -59,14 +59,17 @@ export async function launchBrowser(options: LaunchOptions, owner = new Lifetime
     if (Object.keys(prefs).length > 0) await writePreferences(prefsFile, prefs);
     if (options.localState) await writePreferences(join(userDataDir, 'Local State'), options.localState);
 
-    const port = options.debuggingPort && switchValue(switches, 'remote-debugging-port') === undefined;
+    const givenPort = switchValue(switches, 'remote-debugging-port');
     const args = [...switches, `--user-data-dir=${userDataDir}`, '--remote-debugging-pipe'];
-    if (port) args.push('--remote-debugging-port=0');
+    if (options.debuggingPort && givenPort === undefined) args.push('--remote-debugging-port=0');
     const env = { ...process.env, ...temporaryVariables(folder) };
     child = new BrowserProcess(program, [...args, options.shared ? '--no-startup-window' : 'about:blank'], env);
     connection = new CdpConnection(child.transport);
 
-    const started = Promise.all([connection.root.send('Browser.getVersion'), port ? child.debuggerAddress : undefined]);
+    // A port that is taken is never announced, so we wait only for one that the browser picks.
+    const address = Number(givenPort) > 0 ? `127.0.0.1:${givenPort}` : child.debuggerAddress;
+    const offered = options.debuggingPort && /^\d+$/.test(givenPort ?? '0');
+    const started = Promise.all([connection.root.send('Browser.getVersion'), offered ? address : undefined]);
     const late = `The browser did not start within ${options.timeoutMs / 1000} s`;
     const [version, debuggerAddress] = await owner.within(started, options.timeoutMs, failWith(late));
     const abilities = new Abilities(version.product);
