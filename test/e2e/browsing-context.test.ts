@@ -32,6 +32,23 @@ test('a new tab is announced before the reply, and a popup names its opener', as
   });
 });
 
+test('a node that is found twice, or inside another result, is whole each time', async ({ client, tab, site }) => {
+  await client.navigate(tab, site.page('<main><b>bold</b></main>'));
+  const nested = await locate(
+    client,
+    tab,
+    { type: 'css', value: 'main, b' },
+    { serializationOptions: { maxDomDepth: 1 } },
+  );
+  expect(nested.map(({ value }) => [value.localName, value.children[0].value.nodeType])).toEqual([
+    ['main', 1],
+    ['b', 3],
+  ]);
+  const startNodes = [nested[0], nested[0]].map(({ sharedId }) => ({ sharedId }));
+  const twice = await locate(client, tab, { type: 'css', value: 'b' }, { startNodes });
+  expect(twice.map(({ value }) => value.localName)).toEqual(['b', 'b']);
+});
+
 test('all five locators, in a tab in the background', async ({ client, tab, site }) => {
   await client.navigate(
     tab,

@@ -70,6 +70,9 @@ test('an exception has its value and its place in the client’s source', async 
     columnNumber: 2,
     stackTrace: { callFrames: [{ functionName: 'mine' }] },
   });
+  const textOf = async (thrown) => (await call(`() => { throw ${thrown} }`)).exceptionDetails.text;
+  expect(await textOf('{ toString: () => "out of stock" }')).toBe('out of stock');
+  expect([await textOf('Object.create(null)'), await textOf('2n')]).toEqual(['Uncaught', '2']);
 });
 
 test('a handle lives in its realm until it is disowned', async ({ client, tab, call }) => {

@@ -90,6 +90,8 @@ function asLogged(property: Property | undefined, now: Script.RemoteValue | unde
 export function rewind(remote: Script.RemoteValue, preview: Preview | undefined): void {
   if (!preview) return;
   const logged = new Map(preview.properties.map((property) => [property.name, property]));
+  // The preview of a `String` object has its text in place of its characters.
+  if (logged.has('[[PrimitiveValue]]')) return;
   if (remote.type === 'object' && remote.value) {
     remote.value = remote.value
       .filter(([key]) => preview.overflow || typeof key !== 'string' || logged.has(key))

@@ -123,5 +123,8 @@ export function toStackTrace(trace: Protocol.Runtime.StackTrace | undefined): Sc
 export function exceptionText({ exception, text }: Protocol.Runtime.ExceptionDetails): string {
   if (!exception) return text;
   if (exception.description === undefined) return String(exception.value);
+  // CDP describes these as source code: `1n` and `-0`.
+  if (exception.type === 'bigint') return exception.description.slice(0, -1);
+  if (exception.type === 'number') return String(Number(exception.description));
   return exception.subtype === 'error' ? exception.description.replace(/\n {4}at [^]*$/, '') : exception.description;
 }

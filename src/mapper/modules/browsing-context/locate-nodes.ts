@@ -37,13 +37,25 @@ export async function locateNodes(
   const found = await find(realm, params);
   if (found.type === 'string') throw new BidiError('invalid selector', found.value);
   if (found.type === 'null') throw invalidArgument('params.startNodes: expected elements, documents or shadow roots');
-  return { nodes: (found as Script.ArrayRemoteValue).value as Script.NodeRemoteValue[] };
+  const nodes = nodesOf(found);
+  if (nodes.every((node) => node.internalId === undefined)) return { nodes };
+  // In one array, Chromium writes out a node that occurs twice only once. The spec serializes each result on its own.
+  const alone = ({ sharedId }: Script.NodeRemoteValue): Promise<Script.RemoteValue> =>
+    callForRemoteValue(realm, optionsOf(params), itself, new NodeRef(sharedId!));
+  return { nodes: (await Promise.all(nodes.map(alone))).flatMap(nodesOf) };
 }
+
+const nodesOf = (array: Script.RemoteValue) => (array as Script.ArrayRemoteValue).value as Script.NodeRemoteValue[];
+
+/** The nodes come in an array of ours, which must not count as a level. */
+const optionsOf = (params: BrowsingContext.LocateNodesParameters): Script.SerializationOptions => ({
+  ...params.serializationOptions,
+  maxObjectDepth: null,
+});
 
 async function find(realm: Realm, params: BrowsingContext.LocateNodesParameters): Promise<Script.RemoteValue> {
   const { locator, context, maxNodeCount = null } = params;
-  // The nodes come in an array of ours, which must not count as a level.
-  const options = { ...params.serializationOptions, maxObjectDepth: null };
+  const options = optionsOf(params);
   const startNodes = params.startNodes?.map(({ sharedId }) => new NodeRef(sharedId)) ?? [];
   const refer = (backendNodeId: number): NodeRef => new NodeRef(sharedIdOf(realm, backendNodeId)!);
 

@@ -113,13 +113,25 @@ async function toResult(
   if (!exceptionDetails) return { type: 'success', realm: realm.id, result: toOwnedValue(realm, result, options) };
 
   let exception = exceptionDetails.exception ?? result;
+  let text = exceptionText(exceptionDetails);
   // CDP does not serialize what was thrown. An error has no content in BiDi, so it needs no second call.
   if (exception.subtype === 'error' && exception.className !== 'DOMException')
     exception.deepSerializedValue = { type: 'error' };
   else if (exception.objectId !== undefined) {
     const defaults = { resultOwnership: options.resultOwnership, awaitPromise: false };
     const again = { functionDeclaration: '(thrown) => thrown', arguments: [{ objectId: exception.objectId }] };
-    exception = (await realm.callFunctionOn({ ...again, ...cdpOptions(defaults, group) })).result;
+    const [serialized, written] = await Promise.all([
+      realm.callFunctionOn({ ...again, ...cdpOptions(defaults, group) }),
+      // CDP describes an object by its class alone, where its `toString` may tell what went wrong.
+      realm.callFunctionOn({
+        ...again,
+        functionDeclaration: '(thrown) => `${thrown}`',
+        objectGroup: group.name,
+        silent: true,
+      }),
+    ]);
+    exception = serialized.result;
+    text = (!written.exceptionDetails && String(written.result.value)) || exceptionDetails.text;
   }
   const stackTrace = toStackTrace(exceptionDetails.stackTrace);
   const { lineNumber, columnNumber } = stackTrace.callFrames[0] ?? exceptionDetails;
@@ -127,7 +139,7 @@ async function toResult(
     type: 'exception',
     realm: realm.id,
     exceptionDetails: {
-      text: exceptionText(exceptionDetails),
+      text,
       exception: toOwnedValue(realm, exception, options),
       lineNumber,
       columnNumber,

@@ -17,7 +17,7 @@ export const isReference = (value: Script.LocalValue): value is Script.RemoteRef
 export function toExpression(local: Script.LocalValue, refer: (reference: Script.RemoteReference) => string): string {
   if (isReference(local)) return refer(local);
   const write = (value: Script.LocalValue | string): string =>
-    typeof value === 'string' ? JSON.stringify(value) : toExpression(value, refer);
+    typeof value === 'string' ? toLiteral(value) : toExpression(value, refer);
   switch (local.type) {
     case 'undefined':
       return 'void 0';
@@ -53,6 +53,10 @@ export function toExpression(local: Script.LocalValue, refer: (reference: Script
       return channelExpression(local.value);
   }
 }
+
+/** JSON leaves two line separators as they are, which would shift the line numbers of an exception. */
+const toLiteral = (text: string): string =>
+  JSON.stringify(text).replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
 
 function checked<T>(make: () => T, expected: string, text: string): T {
   try {
