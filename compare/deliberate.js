@@ -1,6 +1,8 @@
 // Where we differ from chromedriver on purpose. Each `what` is a row of the table in docs/switching.md, which gives the reason.
 // A rule gets `{ scenario, command, page, theirs, ours }`; the last two are values or `{ error }`.
 // `matches` excuses a whole step. `ignores` is a pattern that is cut from the JSON of both values: the rest must still agree.
+// `rewrites(key, value)` does the same as a reviver of `JSON.parse`. `where` narrows a rule.
+import { BIDI_DELIBERATE } from './bidi-deliberate.js';
 
 const isScript = (command, pattern) => command.startsWith('POST /execute/') && pattern.test(command);
 
@@ -81,6 +83,7 @@ export const DELIBERATE = [
     where: ({ page }) => page?.includes('<select id=list'),
   },
   { what: 'The page is not marked with attributes such as `cd_frame_id_`', ignores: / cd_frame_id_=\\"\w+\\"/g },
+  ...BIDI_DELIBERATE,
 ];
 
 const sorted = (_key, value) =>
@@ -91,10 +94,11 @@ const sorted = (_key, value) =>
 /** The rule that excuses a difference, if any. `isWhole` tells that the two servers may have gone separate ways. */
 export function excuse(difference) {
   let [theirs, ours] = [difference.theirs, difference.ours].map((value) => JSON.stringify(value, sorted));
-  for (const { what, matches, ignores, where } of DELIBERATE) {
+  for (const { what, matches, ignores, rewrites, where } of DELIBERATE) {
     if (where?.(difference) === false) continue;
     if (matches?.(difference)) return { what, isWhole: true };
     if (ignores) [theirs, ours] = [theirs.replace(ignores, ''), ours.replace(ignores, '')];
+    if (rewrites) [theirs, ours] = [theirs, ours].map((json) => JSON.stringify(JSON.parse(json, rewrites), sorted));
     if (theirs === ours) return { what, isWhole: false };
   }
   return undefined;
