@@ -7,11 +7,23 @@ const DEBIAN_PACKAGES = {
   chromedriver: ['chromium-driver'],
   'chromium-headless-shell': ['chromium-headless-shell'],
   java: ['default-jre-headless'],
+  javac: ['default-jdk-headless'],
   openssl: ['openssl'],
   python3: ['python3'],
+  'python3-selenium': ['python3-selenium'],
+  'ruby-capybara': ['ruby-capybara', 'ruby-selenium-webdriver'],
 };
 
-const exists = (program) => spawnSync(program, ['--help'], { stdio: 'ignore' }).error === undefined;
+/** A library is there if its language can load it. */
+const LOADERS = {
+  'python3-selenium': ['/usr/bin/python3', ['-c', 'import selenium']],
+  'ruby-capybara': ['ruby', ['-rcapybara', '-rselenium-webdriver', '-e', '']],
+};
+
+const exists = (tool) =>
+  LOADERS[tool]
+    ? spawnSync(...LOADERS[tool]).status === 0
+    : spawnSync(tool, ['--help'], { stdio: 'ignore' }).error === undefined;
 const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
 const run = (program, ...args) => spawnSync(program, args, { stdio: 'inherit', env }).status === 0;
 const isMissing = async (tool) =>

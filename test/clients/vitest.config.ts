@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { maxWorkers: 2, testTimeout: 90_000, hookTimeout: 90_000 },
+  test: { include: ['*.test.ts'], maxWorkers: 2, testTimeout: 90_000, hookTimeout: 90_000 },
 });
