@@ -16,7 +16,6 @@ const test = createClassicTest({
   },
 });
 
-const grant = (driver, name) => driver.post('/permissions', { descriptor: { name }, state: 'granted' });
 const poll = (read) => expect.poll(read, { timeout: 20_000 });
 
 test('a virtual authenticator registers, holds and signs with credentials', async ({ driver, site }) => {
@@ -164,13 +163,15 @@ test('a device is folded and unfolded', async ({ driver, site, skip }) => {
 
 test('the location and the time zone are set', async ({ driver, site }) => {
   await driver.go(site.page());
-  await grant(driver, 'geolocation');
   await expectError(driver.get('/location'), 'unknown error', 'must be set');
   await driver.post('/location', { location: { latitude: 1, longitude: 2 } });
   expect(await driver.get('/location')).toEqual({ latitude: 1, longitude: 2, accuracy: 100, altitude: 0 });
   const position =
     'return new Promise((resolve) => navigator.geolocation.getCurrentPosition(({ coords }) => resolve(coords.toJSON())))';
   expect(await driver.run(position)).toMatchObject({ latitude: 1, longitude: 2, accuracy: 100 });
+  await driver.post('/permissions', { descriptor: { name: 'geolocation' }, state: 'denied' });
+  await driver.post('/location', { location: { latitude: 3, longitude: 4 } });
+  expect(await driver.run('return (await navigator.permissions.query({ name: "geolocation" })).state')).toBe('denied');
   for (const [time_zone, offset] of [
     ['Asia/Tokyo', -540],
     ['GMT-3', 180],

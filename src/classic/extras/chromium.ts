@@ -4,6 +4,7 @@ import { checkCdpAllowed, refusalOf, untilPrompt } from '../../mapper/index.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
 import type { ClassicSession } from '../session.ts';
+import { permitGeolocation } from './emulation.ts';
 import { sendToTab } from './tab.ts';
 
 /** A heap snapshot travels whole, as a string in one reply. */
@@ -11,8 +12,10 @@ const MAX_SNAPSHOT_CHARACTERS = 256 * 2 ** 20;
 
 const CdpCommand = z.object({ cmd: z.string(), params: z.record(z.string(), z.unknown()).nullish() });
 
-function sendCdp({ mapper, tab }: ClassicSession, { cmd, params }: z.infer<typeof CdpCommand>): Promise<unknown> {
+async function sendCdp(session: ClassicSession, { cmd, params }: z.infer<typeof CdpCommand>): Promise<unknown> {
+  const { mapper, tab } = session;
   checkCdpAllowed(mapper.session);
+  if (cmd === 'Emulation.setGeolocationOverride') await permitGeolocation(session);
   const answer = tab.target.sendRaw(cmd, params ?? undefined).catch((error: unknown) => {
     throw refusalOf(error) ?? error;
   });

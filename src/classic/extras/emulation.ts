@@ -26,6 +26,22 @@ const toTimezone = (name: string): string =>
       `${sign}${hours.padStart(2, '0')}:${minutes ?? '00'}`,
   );
 
+/**
+ * chromedriver permits geolocation from the start, so its suites set a position and ask for nothing more.
+ * What the client has set for an origin still wins.
+ */
+export async function permitGeolocation({ mapper: { session } }: ClassicSession): Promise<void> {
+  await Promise.all(
+    [...session.userContexts.values()].map(({ browserContextId }) =>
+      session.cdp.send('Browser.setPermission', {
+        permission: { name: 'geolocation' },
+        setting: 'granted',
+        browserContextId,
+      }),
+    ),
+  );
+}
+
 async function clearDisplayFeatures(session: ClassicSession): Promise<void> {
   await sendToTab(session, 'Emulation.clearDisplayFeaturesOverride');
 }
@@ -35,6 +51,7 @@ export const emulationEndpoints: Endpoints = {
   'POST /location': withBody(z.object({ location: Location }), async (session, { location }) => {
     const userContexts = [...session.mapper.session.userContexts.keys()] as [string, ...string[]];
     await session.mapper.run('emulation.setGeolocationOverride', { coordinates: location, userContexts });
+    await permitGeolocation(session);
     locations.set(session, { ...location, altitude: 0 });
   }),
 
