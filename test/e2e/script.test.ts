@@ -75,6 +75,13 @@ test('an exception has its value and its place in the client’s source', async 
   expect([await textOf('Object.create(null)'), await textOf('2n')]).toEqual(['Uncaught', '2']);
 });
 
+test('a paint worklet is a worklet, and no sandbox of its page', async ({ client, tab, site }) => {
+  await client.navigate(tab, site.page());
+  await client.evaluate(tab, `CSS.paintWorklet.addModule('${site.route('/paint.js', '')}')`);
+  const { realms } = await client.send('script.getRealms', { context: tab, type: 'window' });
+  expect(realms.map(({ sandbox }) => sandbox)).toEqual([undefined]);
+});
+
 test('a handle lives in its realm until it is disowned', async ({ client, tab, call }) => {
   const { handle } = (await call('() => ({ a: 1 })', [], { resultOwnership: 'root' })).result;
   expect(plain((await call('([object]) => object.a', [{ type: 'array', value: [{ handle }] }])).result)).toBe(1);

@@ -12,6 +12,8 @@ export function watchRealms(target: Target): { adopt: () => void } {
 
   const add = (context: Context): void => {
     const { frameId, isDefault = true } = (context.auxData ?? {}) as { frameId?: string; isDefault?: boolean };
+    // Chromium lists a paint worklet among its page's contexts, as if it were a sandbox, and again as a target.
+    if (frameId !== undefined && !isDefault && /^(Paint|Layout)Worklet #\d+$/.test(context.name)) return;
     const navigable = frameId === undefined ? undefined : session.navigables.get(frameId);
     if (frameId !== undefined && !navigable) {
       homeless.set(context.uniqueId, context);

@@ -113,7 +113,7 @@ async function toResult(
   if (!exceptionDetails) return { type: 'success', realm: realm.id, result: toOwnedValue(realm, result, options) };
 
   let exception = exceptionDetails.exception ?? result;
-  let text = exceptionText(exceptionDetails);
+  let text = exceptionText(exceptionDetails) || exceptionDetails.text;
   // CDP does not serialize what was thrown. An error has no content in BiDi, so it needs no second call.
   if (exception.subtype === 'error' && exception.className !== 'DOMException')
     exception.deepSerializedValue = { type: 'error' };
