@@ -6,7 +6,10 @@ export const OLDEST_SUPPORTED = 131;
 interface Ability {
   /** What a user gets from it, as the subject of an error message. */
   what: string;
-  /** The oldest major version that is known to have it. */
+  /**
+   * The oldest major version that may have it. A browser refuses a method that it lacks, so for a method this is one
+   * above the newest version seen without. It ignores a parameter that it lacks, so there it is the oldest seen with.
+   */
   since: number;
   /** The headless shell lacks it in every version. */
   fullBrowser?: true;
@@ -22,9 +25,10 @@ export const ABILITIES = {
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
+  // With our extension installed, Chromium 150 crashes.
   headerRules: {
     what: 'Adding extra headers to WebSockets and prefetched pages',
-    since: 149,
+    since: 156,
     fullBrowser: true,
     partial: 'They go without',
   },
@@ -46,7 +50,7 @@ export const ABILITIES = {
     since: 143,
     partial: 'Its first steps can escape them',
   },
-  bluetooth: { what: 'Simulating Bluetooth', since: 138 },
+  bluetooth: { what: 'Simulating Bluetooth', since: 132 },
   geolocationMotion: { what: 'Emulating altitude, heading and speed', since: 138 },
   formFactors: { what: 'Overriding the client hint for form factors', since: 143 },
   embeddedPermissions: { what: 'Setting a permission for an embedded origin', since: 143 },
@@ -57,13 +61,13 @@ export const ABILITIES = {
   },
   overlayScrollbars: { what: 'Emulating overlay scrollbars', since: 150 },
   mobileLayout: { what: 'Overriding the viewport meta tag or the text layout', since: 156 },
-  virtualWallet: { what: 'Simulating a wallet for digital credentials', since: 156 },
-  screenRecording: { what: 'Recording a screencast', since: 153 },
+  virtualWallet: { what: 'Simulating a wallet for digital credentials', since: 151 },
+  screenRecording: { what: 'Recording a screencast', since: 151 },
   cast: { what: 'Casting', since: 131, fullBrowser: true },
   fedCm: { what: 'Answering FedCM dialogs', since: 131, fullBrowser: true },
   protocolHandlers: { what: 'Registering protocol handlers', since: 131, fullBrowser: true },
-  displayFeatures: { what: 'Emulating display features', since: 138 },
-  globalPrivacyControl: { what: 'Setting Global Privacy Control', since: 156 },
+  displayFeatures: { what: 'Emulating display features', since: 132 },
+  globalPrivacyControl: { what: 'Setting Global Privacy Control', since: 151 },
 } as const satisfies Record<string, Ability>;
 
 export type AbilityName = keyof typeof ABILITIES;

@@ -42,7 +42,7 @@ test('a user context has its own view of certificates', async ({ client, tab, ma
   await expectError(client.navigate(tab, url), 'unknown error', 'ERR_CERT');
   expect((await client.navigate(await tabWith(client, true), url)).url).toBe(url);
 
-  const lax = await mapper.newSession({ acceptInsecureCerts: true });
+  const lax = await mapper.newSession({ acceptInsecureCerts: true, 'mapper:ownBrowser': true });
   await expectError(lax.navigate(await tabWith(lax, false), url), 'unknown error', 'ERR_CERT');
   expect((await lax.navigate(await lax.createTab(), url)).url).toBe(url);
   await lax.send('session.end');

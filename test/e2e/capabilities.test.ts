@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { can } from '../support/abilities.ts';
 import { expect, test } from '../support/fixtures.ts';
 import { scratchFolder } from '../support/system.ts';
 
@@ -15,7 +16,11 @@ test('session.new applies goog:chromeOptions, and names what has no effect', asy
       w3c: true,
     },
   });
-  expect(client.session.capabilities['mapper:ignored']).toEqual(['mobileEmulaton', 'goog:loggingPrefs']);
+  expect(client.session.capabilities['mapper:ignored']).toEqual([
+    ...(can('preferences') ? [] : ['localState']),
+    'mobileEmulaton',
+    'goog:loggingPrefs',
+  ]);
   await mapper.printed('mobileEmulaton');
   const tab = await client.createTab();
   await client.navigate(tab, site.page('x'));

@@ -126,6 +126,8 @@ test.for([
   },
 ])('the virtual $type gives its readings', async ({ type, name, reading, seen }, { driver, site }) => {
   await driver.go(site.page());
+  // The headless shell allows no sensor by itself.
+  for (const sensor of ['accelerometer', 'gyroscope', 'magnetometer']) await grant(driver, sensor);
   await driver.post('/sensor', { type, maxSamplingFrequency: 20 });
   await driver.run(
     `window.sensor = new ${name}({ frequency: 50 }); sensor.start(); await new Promise((resolve) => (sensor.onactivate = resolve))`,

@@ -53,7 +53,7 @@ test('an old browser gets a warning and a list of what it cannot do, and is stil
   const { stdout, stderr, code } = await doctor('--browser', program);
   expect(stdout).toMatch(/^warn +version +HeadlessChrome\/120.0.1.2 is older than Chrome 131/m);
   expect(stdout).toMatch(/^warn +extensions +This browser cannot install extensions/m);
-  expect(stdout).toMatch(/^warn +abilities [^]*Recording a screencast needs Chrome 153 or later/m);
+  expect(stdout).toMatch(/^warn +abilities [^]*Recording a screencast needs Chrome 151 or later/m);
   expect(stdout).not.toContain('Going offline');
   expect(stdout).toMatch(/^fail +session +session.new: .*(Target|Browser)\./m);
   expect([code, stderr]).toEqual([1, expect.not.stringContaining('Unexpected error')]);

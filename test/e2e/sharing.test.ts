@@ -212,6 +212,16 @@ test('preferences hold: in a shared browser if a user context inherits them', as
   );
 });
 
+test.for([
+  [[], 2],
+  [['--share-untrusted'], 1],
+])('two untrusted sessions on a server with %j have %i browser(s)', async ([flags, browsers]) => {
+  const beyondLoopback = ['--host', '0.0.0.0', '--no-auth', '--allowed-ips', '127.0.0.1'];
+  const mapper = await ownMapper([...SHARING, ...beyondLoopback, ...flags]);
+  const sessions = await Promise.all([mapper.newSession(), mapper.newSession()]);
+  expect(new Set(sessions.map(pidOf)).size).toBe(browsers);
+});
+
 test('a browser that dies ends its own sessions, with the reason', async () => {
   const mapper = await ownMapper(['--sessions-per-browser', '2']);
   const start = async () => (await postSession(mapper)).value;

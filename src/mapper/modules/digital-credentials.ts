@@ -30,14 +30,15 @@ export const digitalCredentialsModule = {
       SetVirtualWalletBehavior,
       async (session, { context, ...given }) => {
         const navigable = context === undefined ? undefined : session.getNavigable(context);
-        session.browser.abilities.require('virtualWallet');
         const behavior = given.action === 'clear' ? null : given;
-        if (navigable?.parent) frameBehaviors.set(navigable, behavior);
-        else await session.settings.set(walletBehavior, [navigable ?? session], behavior);
-        const frames = [...session.navigables.values()].filter((frame) => frameBehaviors.has(frame));
-        await Promise.all(
-          frames.map((frame) => frame.target.send(METHOD, { ...behaviorOf(frame), frameId: frame.id })),
-        );
+        await session.browser.abilities.attempt('virtualWallet', async () => {
+          if (navigable?.parent) frameBehaviors.set(navigable, behavior);
+          else await session.settings.set(walletBehavior, [navigable ?? session], behavior);
+          const frames = [...session.navigables.values()].filter((frame) => frameBehaviors.has(frame));
+          await Promise.all(
+            frames.map((frame) => frame.target.send(METHOD, { ...behaviorOf(frame), frameId: frame.id })),
+          );
+        });
       },
     ),
   },

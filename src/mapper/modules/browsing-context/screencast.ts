@@ -91,7 +91,6 @@ export class Screencasts {
     if (!/^video\/mp4\s*(;|$)/i.test(mimeType))
       throw unsupportedOperation(`Chromium records video/mp4, not ${mimeType}`);
     if (destinationFolder !== undefined) await this.#session.options.files.check(destinationFolder, false);
-    this.#session.browser.abilities.require('screenRecording');
 
     const screencast = randomUUID();
     // The file outlives the session, and removing it is up to the client. An untrusted one could not do that.
@@ -107,7 +106,9 @@ export class Screencasts {
       const [maxWidth, maxHeight, frameRate] = [video?.width, video?.height, video?.frameRate].map(
         (limit) => limit || undefined,
       );
-      const { stream } = await tab.target.send('Page.startScreenRecording', { audio, maxWidth, maxHeight, frameRate });
+      const { stream } = await this.#session.browser.abilities.attempt('screenRecording', () =>
+        tab.target.send('Page.startScreenRecording', { audio, maxWidth, maxHeight, frameRate }),
+      );
       this.#recordings.set(screencast, new Recording(tab, path, file, stream));
       return { screencast, path };
     } catch (error) {
