@@ -1,5 +1,5 @@
 // Where we differ from chromedriver on purpose. Each `what` is a row of the table in docs/switching.md, which gives the reason.
-// A rule gets `{ scenario, command, page, theirs, ours }`; the last two are values or `{ error }`.
+// A rule gets `{ scenario, previous, command, page, theirs, ours }`; the last two are values or `{ error }`.
 // `matches` excuses a whole step. `ignores` is a pattern that is cut from the JSON of both values: the rest must still agree.
 // `rewrites(key, value)` does the same as a reviver of `JSON.parse`. `where` narrows a rule.
 import { BIDI_DELIBERATE } from './bidi-deliberate.js';
@@ -37,7 +37,8 @@ export const DELIBERATE = [
     what: 'Commands succeed that chromedriver refuses for no reason that a user can see',
     matches: ({ command, theirs, ours }) =>
       (command.startsWith('POST /shadow/') && theirs?.error === 'invalid argument' && /xpath|tag name/.test(command)) ||
-      (isScript(command, /contentDocument|nodeType: 1|__proto__/) && !ours?.error) ||
+      (/^New Session \{"proxy":\{\}|^POST \/cookie .*":null/.test(command) && theirs?.error && !ours?.error) ||
+      (isScript(command, /contentDocument|nodeType: 1|__proto__|ud800/) && !ours?.error) ||
       (/\/css\/length$|^POST \/timeouts \{"other"/.test(command) && !ours?.error) ||
       (/\/(value|click)\b/.test(command) &&
         /<option id=c|<area|onfocus/.test(command) &&
@@ -46,7 +47,20 @@ export const DELIBERATE = [
   },
   {
     what: 'Element Click lands or fails',
-    matches: ({ theirs, ours }) => theirs?.landed === false && (ours.landed || (!theirs.error && ours.error)),
+    matches: ({ theirs, ours }) =>
+      theirs?.landed === false && (ours.landed || (ours.error && !theirs.error?.startsWith('element'))),
+  },
+  {
+    what: 'Element Click may scroll a page by another distance',
+    matches: ({ theirs, ours }) => theirs?.landed && ours.landed && String(theirs.scroll) !== String(ours.scroll),
+  },
+  {
+    what: 'Keys go to the end of an email or number field, and a date, time, range or colour in its own format is set',
+    matches: ({ page, previous }) =>
+      /\/value /.test(previous) &&
+      (/type=(email|number) value|type=color/.test(page) ||
+        (/type=date/.test(page) && previous.includes('"2031-03-04"')) ||
+        (/type=range/.test(page) && previous.includes('"12"'))),
   },
   {
     what: 'A cookie with a malformed field is an `invalid argument`, whatever else is wrong with it',
@@ -73,9 +87,13 @@ export const DELIBERATE = [
     matches: ({ command, ours }) => command.endsWith('/shadow') && ours?.error === 'no such shadow root',
   },
   {
-    what: "Key events have a real keyboard's `key`, `location` and modifiers",
+    what: "Key events have a real keyboard's `key`, `code`, `location`, `repeat` and modifiers",
     ignores:
-      / location=\d| key=[^ -~]+| code=NumpadClear|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?( repeat=true)?/g,
+      / location=\d| repeat=true| key=[^ -~]+| code=(NumpadClear|Abort)|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?/g,
+    // chromedriver types the left or main twin of a key, and goes on reporting a Shift that was pressed twice and then released.
+    matches: ({ scenario, command, theirs }) =>
+      command.startsWith('Send Keys U+e05') ||
+      (scenario === 'key actions' && /keyup area key=Shift[^,]*shiftKey/.test(theirs)),
   },
   {
     what: 'Choosing an option also fires `mousedown` and `input`',
@@ -90,6 +108,15 @@ const sorted = (_key, value) =>
   value && typeof value === 'object' && !Array.isArray(value)
     ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
     : value;
+
+/** A value without the parts that rules ignore, so that a report shows what is left. */
+export function withoutIgnored(value) {
+  if (typeof value === 'string')
+    return DELIBERATE.reduce((text, { ignores }) => (ignores ? text.replace(ignores, '') : text), value);
+  if (!value || typeof value !== 'object') return value;
+  if (Array.isArray(value)) return value.map(withoutIgnored);
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withoutIgnored(item)]));
+}
 
 /** The rule that excuses a difference, if any. `isWhole` tells that the two servers may have gone separate ways. */
 export function excuse(difference) {

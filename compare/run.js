@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
-import { excuse } from './deliberate.js';
+import { excuse, withoutIgnored } from './deliberate.js';
 import { Server } from './server.js';
 import { Site } from './site.js';
 import { Visit } from './visit.js';
@@ -77,7 +77,7 @@ function without(value, other) {
 const cut = (text) => (flags.verbose || text.length <= 300 ? text : `${text.slice(0, 300)}…`);
 
 function show(name, step, other) {
-  const value = flags.verbose ? step?.outcome : without(step?.outcome, other?.outcome);
+  const value = flags.verbose ? step?.outcome : without(withoutIgnored(step?.outcome), withoutIgnored(other?.outcome));
   console.log(`    ${name} ${cut(`${JSON.stringify(value)} ${step?.message?.split('\n')[0] ?? ''}`)}`);
 }
 
@@ -94,7 +94,15 @@ function compare(scenario, seed, theirSteps, ourSteps) {
     if (spoiled && spoiled.page === page && (inStep || !command.startsWith('the scenario'))) continue;
     totals.compared++;
     if (inStep && isDeepStrictEqual(theirs.outcome, ours.outcome)) continue;
-    const difference = { scenario: scenario.name, command, page, theirs: theirs?.outcome, ours: ours?.outcome };
+    const previous = theirSteps[index - 1]?.command;
+    const difference = {
+      scenario: scenario.name,
+      previous,
+      command,
+      page,
+      theirs: theirs?.outcome,
+      ours: ours?.outcome,
+    };
     const known = inStep && excuse(difference);
     if (!scenario.readOnly && known?.isWhole !== false) spoiled = { page };
     if (known) {
@@ -104,6 +112,7 @@ function compare(scenario, seed, theirSteps, ourSteps) {
     totals.differences++;
     if (flags.verbose && page !== shownPage) console.log(`\n${(shownPage = page)}\n`);
     console.log(`--only '^${scenario.name}$' --seed ${seed}: ${cut(command)}`);
+    if (!scenario.readOnly && previous) console.log(`    after        ${cut(previous)}`);
     show('chromedriver', theirs, ours);
     show('bidi-mapper ', ours, theirs);
     if (!inStep) return console.log(`    which answered ${cut(ours?.command ?? 'nothing')}`);

@@ -81,6 +81,7 @@ const TEXTS = [
   '\ue011x',
   '\ue03da',
   '\ue00aa',
+  '\ue009A',
   '\ue032',
 ];
 const text = (random) =>

@@ -3,6 +3,9 @@ import { type Action, keyFor, modifierBit } from '../mapper/index.ts';
 const NULL_KEY = '\ue000';
 const SHIFT = '\ue008';
 
+/** The spec puts these keys on the keypad, or nowhere. chromedriver types the main ones, and pages test `code` for them. */
+const MAIN_KEYS: Record<string, string> = { '\ue007': '\n', '\ue018': ';', '\ue019': '=', '\ue026': ',' };
+
 /**
  * The key actions that type `text`. A modifier stays down until it occurs again, or the null key or the end does.
  * https://w3c.github.io/webdriver/#dfn-dispatch-actions-for-a-string
@@ -11,13 +14,16 @@ export function* actionsForText(text: string): Generator<Action> {
   const modifiers = new Map<string, string>();
   const down = (value: string): Action => ({ type: 'keyDown', value });
   const up = (value: string): Action => ({ type: 'keyUp', value });
+  const releaseAll = (): Action[] =>
+    ['Shift', 'Control', 'Alt', 'Meta'].flatMap((key) => modifiers.get(key) ?? []).map(up);
 
   // Pages count on a key for each code point, as chromedriver sends them, where the spec has one for each grapheme.
-  for (const character of text.replaceAll('\r\n', '\n')) {
+  for (const given of text.replaceAll('\r\n', '\n')) {
+    const character = MAIN_KEYS[given] ?? given;
     const { key, needsShift } = keyFor(character);
     const held = modifiers.get(key);
     if (character === NULL_KEY) {
-      yield* Array.from(modifiers.values(), up);
+      yield* releaseAll();
       modifiers.clear();
     } else if (held !== undefined) {
       yield up(held);
@@ -27,9 +33,10 @@ export function* actionsForText(text: string): Generator<Action> {
       modifiers.set(key, character);
     } else {
       // Control with "A" means Control with that key, not with Shift as well.
-      const keys = needsShift && modifiers.size === 0 ? [SHIFT, character] : [character];
+      const isShortcut = (modifiers.has('Control') || modifiers.has('Meta')) && /[A-Z]/.test(character);
+      const keys = needsShift && !modifiers.has('Shift') && !isShortcut ? [SHIFT, character] : [character];
       yield* [...keys.map(down), ...keys.toReversed().map(up)];
     }
   }
-  yield* Array.from(modifiers.values(), up);
+  yield* releaseAll();
 }

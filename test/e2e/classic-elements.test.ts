@@ -182,6 +182,18 @@ test('keys append, edit and fill each kind of control', async ({ driver, site })
   expect(await driver.run('return text.value')).toBe('');
 });
 
+test('Enter is the main key, and clearing an empty field leaves it untouched', async ({ driver, site }) => {
+  await driver.go(
+    site.page(
+      `<input required onfocus="seen.push('focus')" onkeydown="seen.push(event.code)"><script>seen = []</script>`,
+    ),
+  );
+  const field = await driver.find('input');
+  await field.post('clear');
+  await field.type('\ue007');
+  expect(await driver.run('return seen')).toEqual(['focus', 'Enter']);
+});
+
 test('actions scroll to each element that they start from', async ({ driver, site }) => {
   await driver.go(
     site.page('<body onclick="document.title += event.target.id"><p id=a>a<p id=b style="margin-top: 300vh">b'),

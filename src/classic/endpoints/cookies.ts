@@ -15,7 +15,7 @@ const Cookie = z.object({
   secure: z.boolean().optional(),
   httpOnly: z.boolean().optional(),
   expiry: JsUint.optional(),
-  sameSite: z.enum(['Lax', 'Strict', 'None']).nullish(),
+  sameSite: z.enum(['Lax', 'Strict', 'None', '']).nullish(),
 });
 
 /** A blank or inline frame has the cookies of the document around it. */
@@ -69,7 +69,7 @@ async function addCookie(frame: Navigable, cookie: z.infer<typeof Cookie>): Prom
   // An address, or a name of one label, has no subdomains to share a cookie with.
   const shared = domain && domain.includes('.') && !isIPv4(domain);
   const params = { name, value, secure, httpOnly, url: url.origin, path: cookie.path || '/' };
-  const optional = { domain: shared ? `.${domain}` : undefined, sameSite: cookie.sameSite ?? undefined };
+  const optional = { domain: shared ? `.${domain}` : undefined, sameSite: cookie.sameSite || undefined };
   const refusal = await frame.target
     .send('Network.setCookie', { ...params, ...optional, expires: cookie.expiry ?? undefined })
     .then(({ success }) => (success ? undefined : 'its attributes do not fit together'), reasonForRefusal);

@@ -27,7 +27,11 @@ export function prepareClick(element: Element): ClickPoint | null {
     hit = hitTest(container);
   }
   hit ??= hitAnywhere(container);
-  if (!hit) fail('element not interactable', `${startTag(container)} cannot be scrolled into view`);
+  if (!hit) {
+    // chromedriver's code for an element that counts as displayed, but is clipped away or out of reach.
+    const code = firstBox(container) ? 'element click intercepted' : 'element not interactable';
+    fail(code, `Element ${startTag(container)} is not clickable: no point of it can be scrolled into view`);
+  }
   const { x, y, cover } = hit;
   if (cover) failCovered(`Element ${startTag(container)} is not clickable at point (${x}, ${y})`, cover);
   if (element instanceof HTMLOptionElement) return chooseOption(element, container as HTMLSelectElement);

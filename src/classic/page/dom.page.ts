@@ -44,8 +44,9 @@ export function startTag(element: Element): string {
   return `<${element.localName}${attributes.length > 200 ? `${attributes.slice(0, 200)}…` : attributes}>`;
 }
 
+/** The spec's "XML document", without XHTML and SVG, whose elements have styles and states under chromedriver. */
 export function isXmlDocument(): boolean {
-  return document instanceof XMLDocument && document.contentType !== 'application/xhtml+xml';
+  return document instanceof XMLDocument && !/^(application\/xhtml|image\/svg)\+xml$/.test(document.contentType);
 }
 
 /** https://w3c.github.io/webdriver/#dfn-disabled */

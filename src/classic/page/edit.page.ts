@@ -12,7 +12,7 @@ export function clearElement(element: Element): null {
   if (!isPresent(element) && !hitTest(element))
     fail('element not interactable', `${startTag(element)} is not displayed`);
   bringIntoView(element);
-  if (isControl ? element.value === '' && element.validity.valid : element.innerHTML === '') return null;
+  if (isControl ? element.value === '' && !element.validity.badInput : element.innerHTML === '') return null;
   (element as HTMLElement).focus();
   if (isControl) {
     element.value = '';
@@ -43,6 +43,9 @@ export function prepareKeys(element: Element, text: string, strictFiles: boolean
   return { kind: 'done' };
 }
 
+/** The isolated world's global, which the page cannot see. */
+const world = globalThis as { lastTypedInto?: WeakRef<Element> };
+
 /** Gives the element the focus and, unless it had it, puts the caret at its end. */
 function focusForKeys(element: HTMLElement): void {
   let host = element;
@@ -59,8 +62,11 @@ function focusForKeys(element: HTMLElement): void {
   const root = host.getRootNode() as Document | ShadowRoot;
   const before = root.activeElement;
   const selection = getSelection();
+  // More keys for the same paragraph of an editor go on where the last ones ended, which may be in a new paragraph.
+  const scope = world.lastTypedInto?.deref() === element ? host : element;
+  world.lastTypedInto = new WeakRef(element);
+  const hasCaret = isControl || !host.isContentEditable || scope.contains(selection?.anchorNode ?? null);
   // The body is the active element of a document that has no focus, and then has no caret.
-  const hasCaret = isControl || !host.isContentEditable || element.contains(selection?.anchorNode ?? null);
   if (before === host && hasCaret && document.hasFocus()) return;
   host.focus({ preventScroll: true });
   // A page may pass the focus on at once.

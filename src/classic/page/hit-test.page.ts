@@ -41,8 +41,11 @@ function intersection(a: DOMRect, b: DOMRect): DOMRect | undefined {
   return width > 0 && height > 0 ? new DOMRect(x, y, width, height) : undefined;
 }
 
-const inViewport = (box: DOMRect | undefined): DOMRect | undefined =>
-  box && intersection(box, new DOMRect(0, 0, innerWidth, innerHeight));
+/** The part of a box that is in the viewport, and not under its scroll bars. */
+function inViewport(box: DOMRect | undefined): DOMRect | undefined {
+  const { width, height } = visualViewport?.scale === 1 ? visualViewport : { width: innerWidth, height: innerHeight };
+  return box && intersection(box, new DOMRect(0, 0, width, height));
+}
 
 /** Tries the point at these shares of the box's width and height. Gives nothing if the element is not there. */
 function hitAt(element: Element, box: DOMRect, across: number, down: number): Hit | undefined {

@@ -72,8 +72,8 @@ export class InputState {
   /** Performs key actions that release all they press, with a keyboard of their own. Each is made only when it is due. */
   type(actions: Iterable<Action>): Promise<void> {
     return this.#inTurn(async () => {
-      // Only on macOS does Meta make a shortcut of a letter.
-      const keyboard = new Keyboard(MODIFIERS.Shift | (process.platform === 'darwin' ? 0 : MODIFIERS.Meta));
+      // As under chromedriver, a shortcut has a `keypress` too. Off Linux, Chromium may insert its letter.
+      const keyboard = new Keyboard(process.platform === 'linux' ? ~0 : MODIFIERS.Shift);
       const [id, geometry] = [randomUUID(), new Geometry(this.#tab, {})];
       this.#sources.set(id, keyboard);
       try {
