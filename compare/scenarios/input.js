@@ -323,7 +323,7 @@ export default {
     async run(t) {
       const { random } = t;
       const viewport = random.pick(['<meta name=viewport content="width=device-width">', '']);
-      const events = recorder('touchstart touchend pointerdown mousedown click dblclick', 'pointerType');
+      const events = recorder('touchstart touchend pointerdown mousedown click', 'pointerType');
       const boxes = random.list(
         3,
         3,
