@@ -96,6 +96,14 @@ export const DELIBERATE = [
       (scenario === 'key actions' && /keyup area key=Shift[^,]*shiftKey/.test(theirs)),
   },
   {
+    what: 'Each pointer move is an event',
+    matches: ({ scenario, theirs, ours }) => {
+      if (scenario !== 'pointer actions' || !(ours?.length > theirs?.length)) return false;
+      const presses = (events) => String(events.filter((event) => !/^mouse(move|over)/.test(event)));
+      return presses(theirs) === presses(ours);
+    },
+  },
+  {
     what: 'Choosing an option also fires `mousedown` and `input`',
     ignores: /"(mousedown (list|c)[^"]*|input list)",/g,
     where: ({ page }) => page?.includes('<select id=list'),

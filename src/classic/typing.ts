@@ -32,9 +32,7 @@ export function* actionsForText(text: string): Generator<Action> {
       yield down(character);
       modifiers.set(key, character);
     } else {
-      // Control with "A" means Control with that key, not with Shift as well.
-      const isShortcut = (modifiers.has('Control') || modifiers.has('Meta')) && /[A-Z]/.test(character);
-      const keys = needsShift && !modifiers.has('Shift') && !isShortcut ? [SHIFT, character] : [character];
+      const keys = needsShift && !modifiers.has('Shift') ? [SHIFT, character] : [character];
       yield* [...keys.map(down), ...keys.toReversed().map(up)];
     }
   }

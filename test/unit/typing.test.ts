@@ -11,7 +11,7 @@ const written = (text) =>
 
 test.each([
   ['aB', '+a -a +Shift +B -B -Shift'],
-  ['\ue009A\ue000b', '+Control +A -A -Control +b -b'],
+  ['\ue009A\ue000b', '+Control +Shift +A -A -Shift -Control +b -b'],
   ['\ue008a\ue008b', '+Shift +a -a -Shift +b -b'],
   ['\r\ne\u0301', '+Enter -Enter +e -e +\u0301 -\u0301'],
 ])('%j is typed as %s', (text, expected) => {

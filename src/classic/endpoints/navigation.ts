@@ -67,6 +67,9 @@ export const navigationEndpoints: Endpoints = {
     if (session.tab && !URL.canParse(url)) {
       throw new ClassicError('invalid argument', `body.url: expected an absolute URL, got ${quote(url)}`);
     }
+    if (new URL(url).protocol === 'javascript:') {
+      throw new ClassicError('unknown error', 'A javascript: URL is an unsupported protocol; use Execute Script');
+    }
     await go(session, (context) => session.mapper.run('browsingContext.navigate', { context, url }));
     await followRefreshes(session);
   }),

@@ -55,6 +55,7 @@ export function prepareFrame(frame: Element, point: Point): void {
 }
 
 function chooseOption(option: HTMLOptionElement, list: HTMLSelectElement): null {
+  if (isDisabled(list)) return null;
   // In a list box, unlike a drop-down, the pointer is over the option itself.
   const target = list.multiple || list.size > 1 ? option : list;
   const fire = (...types: string[]): void => {

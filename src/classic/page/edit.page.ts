@@ -12,7 +12,7 @@ export function clearElement(element: Element): null {
   if (!isPresent(element) && !hitTest(element))
     fail('element not interactable', `${startTag(element)} is not displayed`);
   bringIntoView(element);
-  if (isControl ? element.value === '' && !element.validity.badInput : element.innerHTML === '') return null;
+  if (isControl && element.value === '' && !element.validity.badInput) return null;
   (element as HTMLElement).focus();
   if (isControl) {
     element.value = '';
