@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds both targets of the Dockerfile and runs a session in the standalone one, with Docker or else buildah.
+# Builds both targets of the Dockerfile and runs sessions in the standalone one, with Docker or else buildah.
 # BASE names another base image, CA a bundle of certificates for npm, and BUILD_FLAGS more flags for the build.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -28,3 +28,4 @@ build sidecar
 run sidecar sh -c '! command -v chromium && node /app/bin/bidi-mapper.js --version'
 build standalone
 run standalone node --input-type=module --eval "$check"
+run standalone node --input-type=module --eval "$(<scripts/image-watching.js)"
