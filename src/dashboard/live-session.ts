@@ -19,7 +19,8 @@ export class LiveSession {
   readonly files: SessionWatch['files'];
   /** Dropped at the end, so that the list of ended sessions holds on to no browser. */
   watch: SessionWatch | undefined;
-  readonly #id: string;
+  /** Matches the session's id, also where a long text was cut in the middle of it. */
+  readonly #id: RegExp;
   readonly #onChange: () => void;
   #summary: SessionSummary;
   #lastPicture: Picture | undefined;
@@ -35,7 +36,7 @@ export class LiveSession {
     const { session, recorder, camera } = watch;
     this.watch = watch;
     this.files = watch.files;
-    this.#id = session.id;
+    this.#id = new RegExp(`${session.id.slice(0, 9)}[-\\da-f]{0,27}`, 'g');
     this.#onChange = onChange;
     const browser = session.browser.version.product;
     this.#summary = { key: this.key, number, browser, start: recorder.start.getTime() };

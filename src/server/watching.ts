@@ -28,7 +28,7 @@ export async function startWatching(
 
   const { Watcher } = await import('../trace/watcher.ts');
   const watcher = new Watcher({ ...config, trace: trace || undefined, video: video || undefined }, config.logger);
-  await watcher.tidy();
+  await watcher.prepare();
   if (!config.dashboard) return { watcher };
   const { Dashboard } = await import('../dashboard/dashboard.ts');
   return { watcher, dashboard: new Dashboard(watcher, waiting, config.heartbeat * 1000) };

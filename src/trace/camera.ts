@@ -48,7 +48,7 @@ export class Camera {
   readonly #reportError: (error: unknown) => void;
   /** Ends when the screencast is to stop or start anew. */
   #take: Lifetime | undefined;
-  /** The frame of a picture that differs from the one before ends this wait. */
+  /** Called when a frame differs from the one before. */
   #onChange: (() => void) | undefined;
   #snapping: Promise<Picture | undefined> | undefined;
 

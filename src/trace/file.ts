@@ -35,7 +35,7 @@ export class TraceFile {
     try {
       if (descriptor !== undefined) closeSync(descriptor);
     } catch {
-      // A network file system may tell of a full disk only now, when there is nothing left to stop.
+      // A network file system may report a full disk only on closing. The trace is over by then anyway.
     }
   }
 }

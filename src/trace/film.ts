@@ -20,6 +20,7 @@ export class Film {
   #writtenAt = -Infinity;
   /** The newest picture that came too soon after another. */
   #held: { picture: Picture; t: number } | undefined;
+  #cancelWrite: (() => void) | undefined;
   /** Beyond the bound only the last failure gets its picture, at the end. */
   #lastFailure: { picture: Picture; t: number; command: number } | undefined;
 
@@ -33,7 +34,7 @@ export class Film {
   /** Takes a picture now, however soon after the last one. */
   async take(): Promise<void> {
     await this.#camera.snap();
-    if (this.#held && this.#bytes.film < MAX_BYTES) this.#write('film', this.#held.picture, this.#held.t);
+    this.#writeHeld();
   }
 
   /** Takes the picture of a command that has just failed. */
@@ -57,14 +58,14 @@ export class Film {
     const doublings = Math.floor(this.#bytes.film / BYTES_PER_DOUBLING);
     // The camera keeps the first gap by itself, unless a viewer hurries it.
     const wait = this.#writtenAt + (FIRST_GAP_MS / 2) * 2 ** doublings - t;
-    const waiting = this.#held !== undefined;
     this.#held = { picture, t };
-    if (waiting || this.#bytes.film >= MAX_BYTES) return;
-    const write = (): void => {
-      if (this.#held) this.#write('film', this.#held.picture, this.#held.t);
-    };
-    if (wait <= 0) write();
-    else this.#lifetime.setTimeout(write, wait);
+    this.#cancelWrite?.();
+    if (wait <= 0) this.#writeHeld();
+    else this.#cancelWrite = this.#lifetime.setTimeout(() => this.#writeHeld(), wait);
+  }
+
+  #writeHeld(): void {
+    if (this.#held && this.#bytes.film < MAX_BYTES) this.#write('film', this.#held.picture, this.#held.t);
   }
 
   #write(account: 'film' | 'failures', picture: Picture, t: number, command?: number): void {

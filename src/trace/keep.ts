@@ -1,7 +1,7 @@
 import { readdir, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 
-/** Nothing with another name is ever removed. */
+/** The names that `fileName` gives. No other file is ever removed. */
 const OURS = /^\d{8}T\d{6}Z-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.(jsonl|webm)$/;
 
 /** The name of a session's trace or video. Names sort by time. */

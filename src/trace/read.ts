@@ -13,7 +13,7 @@ function readHeader(path: string, line: string): Header {
   try {
     header = JSON.parse(line) as Partial<Header> | null;
   } catch {
-    // The check below says it better.
+    // A line that is no JSON gets the same error as any other that is no header.
   }
   if (header?.type !== 'trace' || typeof header.version !== 'number')
     throw new Error(`${path} is not a trace: its first line is no trace header`);

@@ -161,7 +161,8 @@ function answer(row: Row | undefined, { ms, result, error, clues }: Outcome & { 
   row.clues = clues;
   row.state = error && 'error';
   if (error) {
-    const text = `${error.code}: ${error.message}`;
+    // A classic message begins with its code already.
+    const text = error.message.startsWith(`${error.code}: `) ? error.message : `${error.code}: ${error.message}`;
     row.summary = text.slice(0, MAX_SUMMARY);
     row.details = { Error: text, ...row.details };
   } else row.details.Result = result;

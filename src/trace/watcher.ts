@@ -1,4 +1,4 @@
-import { access } from 'node:fs/promises';
+import { access, constants, mkdir } from 'node:fs/promises';
 import { messageOf } from '../bidi/errors.ts';
 import { Emitter } from '../common/emitter.ts';
 import { Lifetime } from '../common/lifetime.ts';
@@ -19,6 +19,19 @@ export class Watcher {
     this.#logger = logger;
   }
 
+  /** Rejects if no video could be written, so that this is not found out after the first failed test. */
+  async prepare(): Promise<void> {
+    const { video } = this.#options;
+    if (video !== undefined) {
+      await mkdir(video, { recursive: true })
+        .then(() => access(video, constants.W_OK))
+        .catch((error: unknown) =>
+          Promise.reject(new Error(`--video: cannot write to the folder: ${messageOf(error)}`)),
+        );
+    }
+    await this.#tidy();
+  }
+
   begin(session: WatchedSession): SessionWatch {
     const watch: SessionWatch = new SessionWatch(session, this.#options, () => this.#ended(watch));
     this.#open.add(watch);
@@ -28,7 +41,7 @@ export class Watcher {
 
   /** The files of the session that has just ended are spared, even if they alone are beyond the limit. */
   async #ended(watch: SessionWatch): Promise<void> {
-    await this.tidy();
+    await this.#tidy();
     for (const kind of ['trace', 'video'] as const) {
       const path = watch.files[kind];
       if (path !== undefined) await access(path).catch(() => delete watch.files[kind]);
@@ -37,7 +50,7 @@ export class Watcher {
     this.events.emit('ended', watch);
   }
 
-  async tidy(): Promise<void> {
+  async #tidy(): Promise<void> {
     const { trace, video, keepMb } = this.#options;
     if (keepMb === 0) return;
     const folders = [trace, video].filter((folder) => folder !== undefined);

@@ -167,6 +167,7 @@ test('--keep failed keeps only what went wrong, and --keep-mb removes our oldest
 });
 
 test.for([
+  [['--video', 'package.json'], '--video: cannot write to the folder'],
   [['--trace-pictures'], '--trace-pictures needs --trace'],
   [['--keep', 'failed'], '--keep needs --trace or --video'],
   [['--keep', 'some', '--trace', 'traces'], '--keep: expected all or failed, got "some"'],
