@@ -21,7 +21,8 @@ RUN apt-get update \
     && useradd --create-home --uid 10001 mapper
 WORKDIR /app
 COPY --from=build /app/package.json ./
-COPY --from=build /app/dist/cli.cjs /app/dist/cli.cache /app/dist/THIRD-PARTY-NOTICES.txt dist/
+COPY --from=build /app/dist/bundle dist/bundle
+COPY --from=build /app/dist/THIRD-PARTY-NOTICES.txt ./
 COPY bin bin
 COPY deploy/healthcheck.js ./
 USER 10001

@@ -5,8 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { connect } from './socket.ts';
 
 /** The Node that users run the product on. The benchmark itself runs on the newer one that the clients need. */
-const NODE = process.env.npm_node_execpath ?? process.execPath;
-const BIN = fileURLToPath(new URL('../bin/bidi-mapper.js', import.meta.url));
+export const NODE = process.env.npm_node_execpath ?? process.execPath;
+export const BIN = fileURLToPath(new URL('../bin/bidi-mapper.js', import.meta.url));
 
 export const startMapper = (browser, args = [], env = {}) =>
   startServer(NODE, [BIN, '--port=0', '--log-level=error', ...args], /ws:\/\/\S+:(\d+)\S*\s/, browser, env);

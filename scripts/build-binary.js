@@ -1,7 +1,7 @@
-// Makes build/bidi-mapper: one executable, for this system, of the Node that runs this script and of dist/cli.cjs.
+// Makes build/bidi-mapper: one executable, for this system, of the Node that runs this script and of dist/bundle.
 // https://nodejs.org/api/single-executable-applications.html
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { inject } from 'postject';
 
 const executable = `build/bidi-mapper${process.platform === 'win32' ? '.exe' : ''}`;
@@ -9,7 +9,8 @@ const [config, blob] = ['build/sea.json', 'build/sea.blob'];
 const codesign = (...args) => process.platform === 'darwin' && execFileSync('codesign', [...args, executable]);
 
 mkdirSync('build', { recursive: true });
-const assets = { 'cli.cjs': 'dist/cli.cjs', 'cli.cache': 'dist/cli.cache' };
+const files = readdirSync('dist/bundle').filter((name) => !name.endsWith('.map'));
+const assets = Object.fromEntries(files.map((name) => [name, `dist/bundle/${name}`]));
 writeFileSync(
   config,
   JSON.stringify({ main: 'bin/bidi-mapper.js', output: blob, assets, disableExperimentalSEAWarning: true }),

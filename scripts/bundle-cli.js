@@ -1,6 +1,9 @@
-// Makes dist/cli.cjs: the command line with all its packages in one file, which starts far sooner than hundreds do.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
+// Makes dist/bundle: the command line with all its packages, in a few files that start far sooner than hundreds do.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { build, transform } from 'esbuild';
+
+const FILE_URL = 'const bundleUrl=require("node:url").pathToFileURL(__filename).href;';
 
 /** The bundle is a copy of other people's code, and their licences ask to go with it. */
 function writeNotices(inputs) {
@@ -22,26 +25,44 @@ function writeNotices(inputs) {
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n\n${'-'.repeat(80)}\n\n`));
 }
 
-export async function bundleCli() {
-  const { metafile } = await build({
-    entryPoints: ['dist/cli/main.js'],
-    outfile: 'dist/cli.cjs',
-    bundle: true,
-    metafile: true,
-    platform: 'node',
+/** esbuild splits only ES modules, and only a script can be compiled from a cache. So each part is converted afterwards. */
+async function writeAsScript({ path, text }) {
+  const { code, map } = await transform(text, {
     format: 'cjs',
     target: 'node20.19',
     // A script that is compiled from a cache cannot call `import()`.
     supported: { 'dynamic-import': false },
-    external: ['bufferutil', 'utf-8-validate'],
-    banner: { js: '"use strict";const bundleUrl=require("node:url").pathToFileURL(__filename).href;' },
+    banner: `"use strict";${text.includes('import.meta.url') ? FILE_URL : ''}`,
     define: { 'import.meta.url': 'bundleUrl' },
     minifyWhitespace: true,
     lineLimit: 200,
-    legalComments: 'none',
-    sourcemap: 'linked',
+    sourcemap: 'external',
     sourcesContent: false,
     logLevel: 'error',
   });
+  writeFileSync(path, `${code}//# sourceMappingURL=${basename(path)}.map\n`);
+  writeFileSync(`${path}.map`, map);
+}
+
+export async function bundleCli() {
+  const { metafile, outputFiles } = await build({
+    entryPoints: ['dist/cli/main.js'],
+    outdir: 'dist/bundle',
+    outExtension: { '.js': '.cjs' },
+    write: false,
+    bundle: true,
+    splitting: true,
+    metafile: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20.19',
+    external: ['bufferutil', 'utf-8-validate'],
+    legalComments: 'none',
+    sourcemap: 'inline',
+    sourcesContent: false,
+    logLevel: 'error',
+  });
+  mkdirSync('dist/bundle', { recursive: true });
+  await Promise.all(outputFiles.map(writeAsScript));
   writeNotices(metafile.inputs);
 }
