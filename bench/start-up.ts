@@ -18,7 +18,7 @@ async function toFirstStatus([program, ...args]) {
   const child = spawn(program, [...args, '--port=0'], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
   let output = '';
-  const port = await new Promise((resolve, reject) => {
+  const port = await new Promise<string>((resolve, reject) => {
     void exited.then(() => reject(new Error(`${program} exited: ${output}`)), reject);
     child.stdout.on('data', (data) => {
       const match = /(?:127\.0\.0\.1:|successfully on port )(\d+)\D/.exec((output += data));

@@ -22,8 +22,8 @@ export class BrowserProcess {
   #output = '';
   #killed = false;
 
-  constructor(program: string, args: string[], env: NodeJS.ProcessEnv) {
-    const detached = hasProcessGroups();
+  constructor(program: string, args: string[], env: NodeJS.ProcessEnv, outlivesUs = false) {
+    const detached = outlivesUs || hasProcessGroups();
     const child = spawn(program, args, { env, detached, stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
     this.#child = child;
     this.gone = new Promise((resolve) => {
@@ -59,6 +59,12 @@ export class BrowserProcess {
       .split(/\r?\n/)
       .filter((line) => line.trim() && !/^#\d+ 0x|^\s+\w+: [0-9a-f]{16}|dbus/.test(line));
     return lines.slice(-LAST_LINES).join('\n');
+  }
+
+  /** Lets our process exit while the browser runs. */
+  unref(): void {
+    for (const stream of this.#child.stdio) stream?.destroy();
+    this.#child.unref();
   }
 
   kill(): void {

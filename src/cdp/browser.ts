@@ -15,6 +15,10 @@ export interface Browser {
   readonly debuggerAddress?: string;
   readonly pid?: number;
   readonly userDataDir?: string;
+  /** The browser context that stands for the default one, under `--incognito` or `--guest`. */
+  readonly offTheRecordContext?: string;
+  /** Only a browser that can run on without us has it. After this call, `close` only disconnects. */
+  leave?(): void;
   /** Stops a launched browser and removes its profile; only disconnects from an attached one. A view closes its tabs. */
   close(): Promise<void>;
 }

@@ -32,6 +32,8 @@ export interface SessionOptions {
   trusted: boolean;
   /** A trace shows the pages' requests, whatever the client subscribes to. */
   traced: boolean;
+  /** CDP's types of target that count as tabs too. */
+  windowTypes?: string[];
   files: SessionFiles;
   logger: Logger;
 }

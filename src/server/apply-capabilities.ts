@@ -10,7 +10,10 @@ export async function applyCapabilities(mapper: Mapper, requested: Capabilities)
   for (const value of extensions) {
     await mapper.run('webExtension.install', { extensionData: { type: 'base64', value } });
   }
-  const { deviceMetrics, userAgent, clientHints } = mobileEmulation;
+  const { deviceName, deviceMetrics, clientHints } = mobileEmulation;
+  // The list of devices has `%s` for the browser's version.
+  const version = `${mapper.session.browser.abilities.major}.0.0.0`;
+  const userAgent = deviceName ? mobileEmulation.userAgent?.replace('%s', version) : mobileEmulation.userAgent;
   if (deviceMetrics) await emulateDevice(mapper.session, deviceMetrics);
   if (userAgent) await mapper.run('emulation.setUserAgentOverride', { userAgent });
   if (clientHints) await mapper.run('userAgentClientHints.setClientHintsOverride', { clientHints });

@@ -140,7 +140,7 @@ export class Browsers {
     if (kind) return this.#warmViews.take(kind, owner);
     if (address === undefined) {
       const options = this.#launchOptions(capabilities, program);
-      return namesSwitch(options.args, EXCLUSIVE_SWITCHES)
+      return options.detach || namesSwitch(options.args, EXCLUSIVE_SWITCHES)
         ? this.#launch(options, owner)
         : this.#warmBrowsers.take(options, owner);
     }
@@ -157,11 +157,12 @@ export class Browsers {
   /** The kind of browser that the session can share, or `undefined` if it needs a whole one. */
   #sharedKind(capabilities: Capabilities, program?: string): SharedKind | undefined {
     if (!this.#sharing || asksForWholeBrowser(capabilities)) return undefined;
+    if (capabilities['goog:chromeOptions']?.windowTypes?.length) return undefined;
     if (this.#config.attach !== undefined) return { attached: true, ignoresCertificateErrors: false };
     const options = this.#launchOptions(capabilities, program);
     // An argument that is no switch is a page for the first tab.
     const opensPage = options.args.some((arg) => !normalizeSwitch(arg).startsWith('-'));
-    if (opensPage || namesSwitch(options.args, BROWSER_WIDE_SWITCHES)) return undefined;
+    if (opensPage || options.detach || namesSwitch(options.args, BROWSER_WIDE_SWITCHES)) return undefined;
     return {
       attached: false,
       ignoresCertificateErrors: capabilities.acceptInsecureCerts ?? false,
@@ -215,6 +216,7 @@ export class Browsers {
       prefs: options.prefs ?? {},
       localState: options.localState,
       debuggingPort: offersDebugger(config),
+      detach: options.detach === true && offersDebugger(config),
       timeoutMs: config.launchTimeout * 1000,
     };
   }

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { invalidArgument } from '../bidi/errors.ts';
 import { parse, quote } from '../bidi/parse.ts';
 import { JsUint } from '../bidi/schemas/common.ts';
-import { ProxyConfiguration } from '../bidi/schemas/session.ts';
 import type { Browser } from '../cdp/browser.ts';
 import { LoggingPrefs } from '../classic/extras/log.ts';
 import { ChromeOptions, ignoredOptions, type SessionKind } from './chrome-options.ts';
+import { ignoredProxyKeys, ProxyCapability } from './proxy-capability.ts';
 
 const Handler = z.enum(['accept', 'accept and notify', 'dismiss', 'dismiss and notify', 'ignore']);
 
@@ -20,7 +20,7 @@ const Capabilities = z
     networkConnectionEnabled: z.boolean(),
     platformName: z.string(),
     pageLoadStrategy: z.enum(['none', 'eager', 'normal']),
-    proxy: z.union([ProxyConfiguration, z.strictObject({}).transform(() => undefined)]),
+    proxy: ProxyCapability,
     setWindowRect: z.boolean(),
     strictFileInteractability: z.boolean(),
     timeouts: z.strictObject({ implicit: Timeout, pageLoad: Timeout, script: Timeout }).partial(),
@@ -114,8 +114,22 @@ const FOR_CLASSIC = ['goog:loggingPrefs', 'se:downloadsEnabled'] as const;
 /** What a client asked for that has no effect in this kind of session, for `mapper:ignored`. */
 export function ignoredCapabilities(requested: Capabilities, kind: SessionKind): string[] {
   const idle = kind.http ? [] : FOR_CLASSIC.filter((name) => requested[name]);
-  return [...ignoredOptions(requested['goog:chromeOptions'] ?? {}, kind), ...idle];
+  return [
+    ...ignoredOptions(requested['goog:chromeOptions'] ?? {}, kind),
+    ...ignoredProxyKeys(requested.proxy),
+    ...idle,
+  ];
 }
+
+/** Clients look at these before they call the endpoints of Web Authentication and FedCM. */
+const FEATURES = {
+  'fedcm:accounts': true,
+  'webauthn:extension:credBlob': true,
+  'webauthn:extension:largeBlob': true,
+  'webauthn:extension:minPinLength': true,
+  'webauthn:extension:prf': true,
+  'webauthn:virtualAuthenticators': true,
+};
 
 /** https://w3c.github.io/webdriver/#dfn-matching-capabilities */
 export function matchedCapabilities(
@@ -123,15 +137,19 @@ export function matchedCapabilities(
   browser: Browser,
   debuggerAddress: string | undefined,
   ignored: string[],
+  http: boolean,
 ) {
   return {
     acceptInsecureCerts: false,
     pageLoadStrategy: 'normal' as const,
     strictFileInteractability: false,
     unhandledPromptBehavior: 'dismiss and notify' as const,
+    ...(http && FEATURES),
     ...requested,
     browserName: 'chrome',
     browserVersion: versionOf(browser),
+    // Clients compare the driver's version with the browser's, and we fit any.
+    chrome: { chromedriverVersion: `${versionOf(browser)} (bidi-mapper)`, userDataDir: browser.userDataDir },
     platformName: PLATFORM_NAME,
     proxy: requested.proxy ?? {},
     setWindowRect: true,

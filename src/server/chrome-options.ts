@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { JsUint } from '../bidi/schemas/common.ts';
 import { ClientHints } from '../bidi/schemas/emulation.ts';
+import devices from './devices.json' with { type: 'json' };
 
 /** Each dot in a key is a level of the file, and Chromium reads no file of more than 200. */
 const MAX_KEY_PARTS = 100;
@@ -12,10 +13,15 @@ const Tree = z
     `keys of at most ${MAX_KEY_PARTS} parts`,
   );
 
-const MobileEmulation = z.object({
+const isDevice = (name: string): name is keyof typeof devices => Object.hasOwn(devices, name);
+
+const Emulation = z.looseObject({
   deviceName: z
-    .unknown()
-    .refine((name) => name === undefined, 'no device name (give deviceMetrics and userAgent)')
+    .string()
+    .refine(
+      isDevice,
+      'the name of a device in Chrome DevTools, such as "Pixel 7" (or else give deviceMetrics and userAgent)',
+    )
     .optional(),
   deviceMetrics: z
     .object({
@@ -30,12 +36,21 @@ const MobileEmulation = z.object({
   clientHints: ClientHints.optional(),
 });
 
+/** A named device gives whatever the client does not. */
+const MobileEmulation = Emulation.transform((given): typeof given =>
+  given.deviceName === undefined ? given : { ...devices[given.deviceName], ...given },
+);
+
+/** CDP's types of target that have a page of their own. Tabs are always windows. */
+export const WINDOW_TYPES = ['app', 'background_page', 'browser_ui', 'other', 'webview'];
+
 /** The keys of `goog:chromeOptions` that we read. Others are kept, so that `ignoredOptions` can name them. */
 export const ChromeOptions = z
   .looseObject({
     args: z.array(z.string()),
     binary: z.string(),
     debuggerAddress: z.string(),
+    detach: z.boolean(),
     devToolsEventsToLog: z.array(z.string()),
     excludeSwitches: z.array(z.string()),
     extensions: z.array(z.string()),
@@ -50,6 +65,7 @@ export const ChromeOptions = z
       })
       .partial(),
     prefs: Tree,
+    windowTypes: z.array(z.string()),
   })
   .partial();
 
@@ -60,6 +76,8 @@ export interface SessionKind {
   /** Whether it has a classic side. */
   http: boolean;
   launched: boolean;
+  /** Whether its browser can run on without us. */
+  detached: boolean;
   trusted: boolean;
   /** The headless shell reads no preferences. */
   preferences: boolean;
@@ -67,8 +85,8 @@ export interface SessionKind {
 
 const FOR_LAUNCHING = ['args', 'binary', 'excludeSwitches', 'localState', 'prefs'];
 const FOR_CLASSIC = ['devToolsEventsToLog', 'perfLoggingPrefs'];
-/** `Local State` turns on the experiments of `chrome://flags`, and so any switch. */
-const FOR_TRUSTED = ['localState'];
+/** `Local State` turns on the experiments of `chrome://flags`, and so any switch. Other windows are the browser's own pages. */
+const FOR_TRUSTED = ['localState', 'windowTypes'];
 
 /** Client libraries send `args: []` and `binary: ""` unasked. */
 const isEmpty = (value: unknown): boolean =>
@@ -77,12 +95,16 @@ const isEmpty = (value: unknown): boolean =>
 /** The keys that have no effect in this kind of session. */
 export function ignoredOptions(
   options: ChromeOptions,
-  { http, launched, trusted, preferences }: SessionKind,
+  { http, launched, detached, trusted, preferences }: SessionKind,
 ): string[] {
   const idle = [...(launched ? [] : FOR_LAUNCHING), ...(http ? [] : FOR_CLASSIC), ...(trusted ? [] : FOR_TRUSTED)];
   if (!preferences) idle.push('prefs', 'localState');
-  return Object.keys(options).filter((key) => {
+  const keys = Object.keys(options).filter((key) => {
+    if (key === 'detach') return options.detach && !detached;
     if (key === 'w3c') return options.w3c !== true;
     return Object.hasOwn(ChromeOptions.shape, key) ? idle.includes(key) && !isEmpty(options[key]) : true;
   });
+  const unread = Object.keys(options.mobileEmulation ?? {}).filter((key) => !Object.hasOwn(Emulation.shape, key));
+  const pageless = (options.windowTypes ?? []).filter((type) => type !== 'page' && !WINDOW_TYPES.includes(type));
+  return [...keys, ...unread.map((key) => `mobileEmulation.${key}`), ...pageless.map((type) => `windowTypes.${type}`)];
 }

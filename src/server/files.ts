@@ -2,6 +2,7 @@ import { chmod, mkdtemp, realpath } from 'node:fs/promises';
 import { join, parse, resolve, sep } from 'node:path';
 import { invalidArgument, unsupportedOperation } from '../bidi/errors.ts';
 import type { Browser } from '../cdp/browser.ts';
+import { CdpClosedError, CdpError, UnsupportedError } from '../cdp/errors.ts';
 import { createTemporaryFolder, removeFolder } from '../cdp/temporary-folder.ts';
 import { browserSeesFolder } from '../cdp/visibility.ts';
 import type { SessionFiles } from '../mapper/options.ts';
@@ -95,8 +96,13 @@ export class Files implements SessionFiles {
   async #checkVisible(parent: string | undefined, what: string): Promise<void> {
     if (this.#browser.launched) return;
     if (!this.#visible.has(parent)) {
-      // A browser that cannot be asked gets the benefit of the doubt.
-      const ask = (folder: string) => browserSeesFolder(this.#browser.connection, folder).catch(() => true);
+      // A hosted browser may refuse the question. We then assume that it sees the folder.
+      const ask = (folder: string) =>
+        browserSeesFolder(this.#browser.connection, folder).catch((error: unknown) => {
+          if (error instanceof CdpError || error instanceof CdpClosedError || error instanceof UnsupportedError)
+            return true;
+          throw error;
+        });
       this.#visible.set(parent, this.#folderIn(parent).then(ask));
     }
     if (await this.#visible.get(parent)) return;

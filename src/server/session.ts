@@ -14,6 +14,7 @@ import type { Watcher } from '../trace/watcher.ts';
 import { applyCapabilities, startClassic } from './apply-capabilities.ts';
 import { offersDebugger } from './browsers.ts';
 import { type Capabilities, ignoredCapabilities, matchedCapabilities } from './capabilities.ts';
+import { WINDOW_TYPES } from './chrome-options.ts';
 import { Files } from './files.ts';
 import type { Metrics } from './metrics.ts';
 import { type Config, MAX_COMMANDS_IN_FLIGHT, trustsClients } from './options.ts';
@@ -101,6 +102,9 @@ export class ServerSession {
       browserLogs: requested['mapper:browserLogs'] ?? false,
       trusted: trustsClients(this.#config),
       traced: (this.trace?.readers.size ?? 0) > 0,
+      windowTypes: trustsClients(this.#config)
+        ? WINDOW_TYPES.filter((type) => requested['goog:chromeOptions']?.windowTypes?.includes(type))
+        : [],
       files: this.#files,
       logger: this.logger,
     };
@@ -119,6 +123,7 @@ export class ServerSession {
     const ignored = ignoredCapabilities(requested, {
       http,
       launched: browser.launched,
+      detached: browser.leave !== undefined,
       trusted: options.trusted,
       preferences: browser.abilities.has('preferences'),
     });
@@ -128,7 +133,7 @@ export class ServerSession {
         'Some capabilities have no effect',
       );
     const debuggerAddress = offersDebugger(this.#config) ? browser.debuggerAddress : undefined;
-    return matchedCapabilities(requested, browser, debuggerAddress, ignored);
+    return matchedCapabilities(requested, browser, debuggerAddress, ignored, http);
   }
 
   /** Whether its client has given us an extension to unpack or copy. */
@@ -190,6 +195,12 @@ export class ServerSession {
     return this.ended;
   }
 
+  /** Ends a session that its client has not ended. With `detach`, its browser runs on. */
+  abandon(reason: string): Promise<string> {
+    if (this.endReason === undefined) this.browser.leave?.();
+    return this.end(reason);
+  }
+
   async #cleanUp(reason: string, closeBrowser: boolean): Promise<void> {
     const { connection, launched } = this.browser;
     try {
@@ -220,7 +231,7 @@ export class ServerSession {
     if (this.#sockets.size > 0 || this.endReason !== undefined || (this.classic && seconds === 0)) return;
     this.#cancelIdleTimer = this.lifetime.setTimeout(() => {
       if (this.classic && this.requestsOpen > 0) this.#watchIdle();
-      else void this.end(`The session had no socket and no request for ${seconds} s`);
+      else void this.abandon(`The session had no socket and no request for ${seconds} s`);
     }, seconds * 1000);
   }
 }

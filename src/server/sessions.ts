@@ -118,7 +118,7 @@ export class Sessions {
     this.#slots.turnAway(new Error(SHUTTING_DOWN));
     await new Lifetime().within(allEnded, graceMs, () => {});
     for (const slot of this.#requests.keys()) slot.end(new Error(SHUTTING_DOWN));
-    for (const session of this.#open.values()) void session.end(SHUTTING_DOWN);
+    for (const session of this.#open.values()) void session.abandon(SHUTTING_DOWN);
     await allEnded;
   }
 

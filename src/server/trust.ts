@@ -7,7 +7,7 @@ import type { Capabilities } from './capabilities.ts';
 /** Chromium has many switches that start a program or name a file, and gains more. So we list the others. */
 const HARMLESS_SWITCHES = new RegExp(
   `^(${[
-    'accept-lang|lang|user-agent|headless|incognito|kiosk|start-maximized|start-fullscreen|window-size|window-position',
+    'accept-lang|lang|user-agent|headless|incognito|guest|kiosk|start-maximized|start-fullscreen|window-size|window-position',
     'screen-info|hide-scrollbars|force-device-scale-factor|force-color-profile|force-dark-mode|force-prefers-[a-z-]+',
     'font-render-hinting|mute-audio|autoplay-policy|use-fake-device-for-media-stream|use-fake-ui-for-media-stream',
     'proxy-server|proxy-bypass-list|no-proxy-server|host-resolver-rules|ignore-certificate-errors(-spki-list)?',

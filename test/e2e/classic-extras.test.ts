@@ -174,6 +174,6 @@ test('mobile emulation holds in every tab, and clicks land', async ({ mapper, si
   const seen = 'return [document.title, screen.width, devicePixelRatio, navigator.maxTouchPoints, navigator.userAgent]';
   expect(await driver.run(seen)).toEqual(['1', 360, 3, 1, 'Phone']);
   await driver.delete();
-  const named = { 'goog:chromeOptions': { mobileEmulation: { deviceName: 'Pixel 7' } } };
+  const named = { 'goog:chromeOptions': { mobileEmulation: { deviceName: 'No such phone' } } };
   await expect(Driver.start(mapper, named)).rejects.toThrow('deviceMetrics');
 });

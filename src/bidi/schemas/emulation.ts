@@ -41,8 +41,10 @@ export const SetGeolocationOverride = scoped({
 function attempt<T>(make: () => T): T | undefined {
   try {
     return make();
-  } catch {
-    return undefined;
+  } catch (error) {
+    // `Intl` refuses a locale or time zone with this.
+    if (error instanceof RangeError) return undefined;
+    throw error;
   }
 }
 

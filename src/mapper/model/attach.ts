@@ -20,8 +20,25 @@ const EXISTING_TAB_PATIENCE_MS = 5000;
 export async function attachToTargets(session: Session): Promise<void> {
   const { browserContextIds, defaultBrowserContextId } = await session.cdp.send('Target.getBrowserContexts');
   session.defaultBrowserContextId = defaultBrowserContextId;
-  for (const id of browserContextIds) session.addUserContext(id);
+  for (const id of browserContextIds) if (id !== session.browser.offTheRecordContext) session.addUserContext(id);
   await autoAttach(session, undefined);
+  await attachToOtherWindows(session);
+}
+
+/** The browser attaches no webview or background page by itself, but tells of them. */
+async function attachToOtherWindows({ cdp, options: { windowTypes = [] } }: Session): Promise<void> {
+  if (windowTypes.length === 0) return;
+  const attaching = new Map<string, Promise<unknown>>();
+  const attach = ({ targetInfo: { targetId, type } }: Protocol.Target.TargetCreatedEvent): void => {
+    // A target may close before we are attached. It may also begin as `other`, and get its type only later.
+    if (windowTypes.includes(type) && !attaching.has(targetId))
+      attaching.set(targetId, Promise.allSettled([cdp.send('Target.attachToTarget', { targetId, flatten: true })]));
+  };
+  cdp.on('Target.targetCreated', attach);
+  cdp.on('Target.targetInfoChanged', attach);
+  cdp.on('Target.targetDestroyed', ({ targetId }) => attaching.delete(targetId));
+  await cdp.send('Target.setDiscoverTargets', { discover: true });
+  await Promise.all(attaching.values());
 }
 
 /** Resolves once the children that exist now are ready. */
@@ -31,6 +48,8 @@ async function autoAttach(session: Session, parent: Target | undefined): Promise
   const children = new Map<string, Target>();
 
   const onAttached = (event: Protocol.Target.AttachedToTargetEvent): void => {
+    if (!parent && session.options.windowTypes?.includes(event.targetInfo.type))
+      event = { ...event, targetInfo: { ...event.targetInfo, type: 'page' } };
     const childCdp = session.browser.connection.session(event.sessionId);
     if (parent && childCdp && event.targetInfo.type === 'service_worker') {
       // Chromium holds back the request for a service worker's script only if a frame attaches to the worker too.

@@ -41,8 +41,8 @@ export class Session {
   readonly hooks = new Emitter<SessionHooks>();
   readonly events: Events;
   readonly settings = new Settings(this);
-  readonly defaultUserContext = new UserContext(undefined, this.lifetime.child());
-  readonly userContexts = new Map([[this.defaultUserContext.id, this.defaultUserContext]]);
+  readonly defaultUserContext: UserContext;
+  readonly userContexts = new Map<string, UserContext>();
   readonly navigables = new Map<string, Navigable>();
   /** Navigables by the id of their active document. */
   readonly documents = new Map<string, Navigable>();
@@ -63,6 +63,8 @@ export class Session {
     send: (event: EventMessage) => void,
   ) {
     this.cdp = browser.connection.root;
+    this.defaultUserContext = new UserContext(browser.offTheRecordContext, this.lifetime.child(), 'default');
+    this.userContexts.set('default', this.defaultUserContext);
     this.events = new Events(send, this.reportError);
   }
 
@@ -108,7 +110,8 @@ export class Session {
 
   /** The user context of a target, which another client of the browser may have made. */
   userContextOf(browserContextId: string | undefined): UserContext {
-    if (browserContextId === undefined) return this.defaultUserContext;
+    if (browserContextId === undefined || browserContextId === this.browser.offTheRecordContext)
+      return this.defaultUserContext;
     const isDefault = browserContextId === (this.defaultBrowserContextId ?? browserContextId);
     return (
       this.userContexts.get(browserContextId) ??

@@ -2,13 +2,10 @@ import type { Lifetime } from '../../common/lifetime.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#user-context */
 export class UserContext {
-  readonly id: string;
-
   /** CDP names the default context by leaving out `browserContextId`. */
   constructor(
     readonly browserContextId: string | undefined,
     readonly lifetime: Lifetime,
-  ) {
-    this.id = browserContextId ?? 'default';
-  }
+    readonly id = browserContextId ?? 'default',
+  ) {}
 }

@@ -37,7 +37,8 @@ export async function createUserContext(
 export async function removeUserContext(session: Session, params: { userContext: string }): Promise<void> {
   const userContext = session.getUserContext(params.userContext);
   const { browserContextId, lifetime } = userContext;
-  if (browserContextId === undefined) throw invalidArgument('The default user context cannot be removed');
+  if (browserContextId === undefined || userContext === session.defaultUserContext)
+    throw invalidArgument('The default user context cannot be removed');
   const tabs = session.topLevels().filter((tab) => tab.userContext === userContext);
   // A second removal must not find it while the browser is still closing its tabs.
   session.userContexts.delete(userContext.id);
