@@ -10,6 +10,8 @@ function writeNotices(inputs) {
   const folders = new Set(
     Object.keys(inputs).flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
   );
+  // Preact comes as text, inside the code for the trace page and the dashboard.
+  folders.add('node_modules/preact');
   const notices = [...folders]
     .sort((a, b) => a.localeCompare(b))
     .map((folder) => {
