@@ -2,7 +2,12 @@ import type { ArgumentsCamelCase, InferredOptionTypes, Options } from 'yargs';
 import parser from 'yargs-parser';
 import { FLAGS, IGNORED_FLAGS, TRACE_FLAGS } from './flags.ts';
 
-const ALL_FLAGS = { ...FLAGS, ...TRACE_FLAGS, help: { type: 'boolean' }, version: { type: 'boolean' } } as const;
+const ALL_FLAGS = {
+  ...FLAGS,
+  ...TRACE_FLAGS,
+  help: { type: 'boolean', alias: 'h' },
+  version: { type: 'boolean', alias: 'v' },
+} as const;
 
 export type Flags = ArgumentsCamelCase<InferredOptionTypes<typeof ALL_FLAGS>>;
 

@@ -78,7 +78,7 @@ test('under the name chromedriver it has the version of the browser', async () =
   const [version] = /[\d.]{7,}/.exec(
     (await exec(process.env.BIDI_MAPPER_BROWSER ?? (await findBrowser()), ['--version'])).stdout,
   );
-  expect((await exec(link, ['--version'])).stdout).toContain(`ChromeDriver ${version} (bidi-mapper `);
+  expect((await exec(link, ['-v'])).stdout).toContain(`ChromeDriver ${version} (bidi-mapper `);
   expect(chromedriverDefaults('linux', { DISPLAY: ':0' }).headless).toBe(false);
   expect(chromedriverDefaults('darwin', {}).headless).toBe(false);
   expect(chromedriverDefaults('linux', {}).headless).toBe(true);
