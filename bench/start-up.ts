@@ -15,7 +15,7 @@ async function toFirstStatus([program, ...args]) {
   // Node reads these certificates as it starts, which would add the same time to both sides and flatter the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const start = performance.now();
-  const child = spawn(program, [...args, '--port=0'], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(program, [...args, '--port=0'], { env, stdio: ['ignore', 'pipe', 'ignore'] });
   const exited = once(child, 'exit');
   let output = '';
   const port = await new Promise<string>((resolve, reject) => {

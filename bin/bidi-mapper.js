@@ -28,7 +28,8 @@ function load(id) {
   if (!loaded.has(name)) {
     const filename = path.join(FOLDER, name);
     const source = `(function(module,exports,require,__filename,__dirname){${read(name).toString()}\n})`;
-    const file = { exports: {}, script: new Script(source, { filename, cachedData: cacheOf(name) }) };
+    // A cache keeps the script's name for stack traces, so that name has no path of the machine that built it.
+    const file = { exports: {}, script: new Script(source, { filename: name, cachedData: cacheOf(name) }) };
     loaded.set(name, file);
     file.script.runInThisContext()(file, file.exports, load, filename, FOLDER);
   }

@@ -27,14 +27,19 @@ function writeNotices(inputs) {
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n\n${'-'.repeat(80)}\n\n`));
 }
 
+/** For `import()` of a CommonJS package esbuild gives only `default`, where Node gives the package's names too. */
+const NAMED_EXPORTS = 'module.exports={...module.exports.default,default:module.exports.default,__esModule:true};';
+
 /** esbuild splits only ES modules, and only a script can be compiled from a cache. So each part is converted afterwards. */
-async function writeAsScript({ path, text }) {
+async function writeAsScript({ path, text }, { inputs, outputs }) {
+  const { entryPoint } = outputs[`dist/bundle/${basename(path)}`];
   const { code, map } = await transform(text, {
     format: 'cjs',
     target: 'node20.19',
     // A script that is compiled from a cache cannot call `import()`.
     supported: { 'dynamic-import': false },
     banner: `"use strict";${text.includes('import.meta.url') ? FILE_URL : ''}`,
+    footer: inputs[entryPoint]?.format === 'cjs' ? NAMED_EXPORTS : '',
     define: { 'import.meta.url': 'bundleUrl' },
     minifyWhitespace: true,
     lineLimit: 200,
@@ -65,6 +70,6 @@ export async function bundleCli() {
     logLevel: 'error',
   });
   mkdirSync('dist/bundle', { recursive: true });
-  await Promise.all(outputFiles.map(writeAsScript));
+  await Promise.all(outputFiles.map((file) => writeAsScript(file, metafile)));
   writeNotices(metafile.inputs);
 }
