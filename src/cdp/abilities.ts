@@ -44,7 +44,7 @@ export const ABILITIES = {
     fullBrowser: true,
     partial: 'It is loaded anew',
   },
-  trimmedLabels: { what: 'Computing a label without outer spaces', since: 150, fallback: true },
+  trimmedLabels: { what: 'Computing a label without outer spaces', since: 156, fallback: true },
   sharedWorkerOverrides: {
     what: 'Applying overrides from the start of a shared worker',
     since: 143,
@@ -58,6 +58,11 @@ export const ABILITIES = {
     what: 'Changing navigator.language in a page that has read it',
     since: 150,
     partial: 'It changes with the next document',
+  },
+  delegatedPermissions: {
+    what: 'Passing a permission on to a cross-site frame',
+    since: 150,
+    partial: 'The frame goes without',
   },
   overlayScrollbars: { what: 'Emulating overlay scrollbars', since: 150 },
   mobileLayout: { what: 'Overriding the viewport meta tag or the text layout', since: 156 },

@@ -285,7 +285,7 @@ test('geolocation reaches a cross-site frame that has the permission', async ({ 
   const set = (params) => client.send('emulation.setGeolocationOverride', { ...params, contexts: [tab] });
   const coordinates = { latitude: 0, longitude: 8.5, altitude: 400, altitudeAccuracy: 2, heading: 90, speed: null };
   await set({ coordinates });
-  for (const context of [tab, frame])
+  for (const context of can('delegatedPermissions') ? [tab, frame] : [tab])
     expect(await client.evaluate(context, POSITION)).toEqual({ ...coordinates, accuracy: 1 });
   await set({ error: { type: 'positionUnavailable' } });
   expect(await client.evaluate(tab, POSITION)).toBe(2);

@@ -118,7 +118,7 @@ export class View {
     const { contexts, windows, unattached } = this.belongings;
     switch (method) {
       case 'Browser.close':
-        // The reply leaves first.
+        // The connection closes in a later task, or the client would get an error in place of this reply.
         setImmediate(() => this.connection.close('The browser was closed'));
         return {};
       case 'Browser.getWindowForTarget': {

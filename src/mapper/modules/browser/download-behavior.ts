@@ -5,7 +5,7 @@ import type { Session } from '../../model/session.ts';
 import { scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { UserContext } from '../../model/user-context.ts';
 
-// CDP sets this per browser context, not per target, so it is no effect.
+// CDP sets the behaviour per browser context and not per target, so the setting has no `apply` of its own.
 const downloadBehavior = scopedSetting<Browser.DownloadBehavior>();
 
 /** Left to the browser, an untrusted client's downloads would stay in our home folder. */

@@ -39,10 +39,10 @@ export class ProcessSetting {
 
     const others = this.#othersBeside(target);
     const [own, ...processes] = await Promise.all([target, ...others].map(processOf));
-    // A later command has taken over.
+    // A later command has set another value while we asked for the processes, and answers for itself.
     if (target.setting(this.setting) !== value) return;
     const sharing = others.filter((_, index) => processes[index] === own);
-    // By now the holder has had its own change.
+    // If no other target shares the process, the one that held the value has reset it by now, so we ask again.
     const holds =
       sharing.length === 0
         ? await this.#attempt(target, value)

@@ -28,7 +28,7 @@ export class OwnClientHints {
 
   load(): Promise<void> {
     this.#loading ??= inHiddenPage(this.#session.browser.connection, async (page) => {
-      // Only a secure page has them. This one is never requested from the network.
+      // Only a secure page has client hints. We answer its request ourselves, so nothing reaches the network.
       page.on('Fetch.requestPaused', ({ requestId }) =>
         page.post('Fetch.fulfillRequest', { requestId, responseCode: 200, body: btoa('<!doctype html>') }),
       );
