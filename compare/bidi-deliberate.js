@@ -49,6 +49,7 @@ export const BIDI_DELIBERATE = [
     what: "Bad input gets the spec's error code, in the spec's order",
     where: within(/^bidi |^extra routes/),
     matches: ({ command, theirs, ours }) =>
+      (/setViewport.*"(width|height)":0/.test(command) && ours?.error === 'unsupported operation') ||
       (command.includes('"time_zone":"Nowhere"') && ours?.error === 'invalid argument') ||
       (/^unknown (error|command)/.test(theirs?.error) && /^(invalid|no such|unsupported)/.test(ours?.error)) ||
       (command.includes('"functionDeclaration":"1"') && ours?.error === 'invalid argument') ||
@@ -74,6 +75,17 @@ export const BIDI_DELIBERATE = [
     where: within(/^bidi prompts/),
     rewrites: (_key, value) =>
       value?.userText === '' || /^(alert|confirm)$/.test(value?.type) ? { ...value, userText: undefined } : value,
+  },
+  {
+    what: 'Going back over a `pushState` gives `historyUpdated`',
+    matches: ({ command, ours }) =>
+      command.includes('going back from history.pushState') &&
+      ours?.tab?.[0].method === 'browsingContext.historyUpdated',
+  },
+  {
+    what: 'The `browser` log has the text that a page throws',
+    where: within(/^browser log/),
+    ignores: /(?<=Uncaught)( text| ?)(?=")/g,
   },
   {
     what: 'Reloading a frame leaves its tab alone',

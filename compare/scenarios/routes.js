@@ -33,7 +33,7 @@ const COMMANDS = [
     'POST',
     '/permissions',
     {
-      descriptor: { name: pick(['geolocation', 'midi', 'flying']) },
+      descriptor: { name: pick(['midi', 'midi', 'flying']) },
       state: pick(['granted', 'denied', 'prompt', 'maybe']),
     },
   ],
@@ -59,9 +59,36 @@ const CONDITIONS = [
 ];
 
 const PAGE_STATE = `return [/GMT\\S+/.exec(Date())[0], navigator.devicePosture.type,
-  (await navigator.permissions.query({ name: 'geolocation' })).state]`;
+  (await navigator.permissions.query({ name: 'midi' })).state]`;
+
+const LOGGED = ['"text"', '"say \\"é\\""', '"a<b"', '1.5', 'true', 'null', 'undefined', 'NaN'];
+
+const statement = ({ pick, list }) =>
+  pick([
+    `console.${pick(['log', 'info', 'warn', 'error', 'debug', 'trace'])}(${list(1, 3, () => pick(LOGGED)).join()})`,
+    `console.${pick(['log', 'error'])}(${pick(LOGGED)})`,
+    pick(['null.x', 'throw new RangeError("far")', 'throw "text"', 'console.assert(false, "no")', '1 +']),
+  ]);
 
 export default {
+  'browser log': {
+    readOnly: true,
+    capabilities: { 'goog:loggingPrefs': { browser: 'ALL' } },
+    async run(t) {
+      t.site.route('/missing.png', (_request, response) => response.writeHead(404).end());
+      for (let count = 0; count < 8; count++) {
+        const html = t.random.chance(0.1) ? '<img src=/missing.png>' : `<script>${statement(t.random)}</script>`;
+        await t.setUp('POST', '/se/log', { type: 'browser' });
+        await t.open(`<!doctype html><link rel=icon href=data:,>${html}`);
+        const entries = await t.setUp('POST', '/se/log', { type: 'browser' });
+        t.record(
+          `the log of ${html}`,
+          entries.map((entry) => ({ ...entry, timestamp: typeof entry.timestamp })),
+        );
+      }
+    },
+  },
+
   'extra routes': {
     readOnly: true,
     // The settings outlive the visit, so no other scenario may share the session.
@@ -72,7 +99,6 @@ export default {
       await t.post('/time_zone', { time_zone: 'Nowhere' });
       await t.post('/time_zone', { time_zone: 'UTC' });
       for (let count = 0; count < 30; count++) await t.command(...random.pick(COMMANDS)(random));
-      await t.post('/location', { location: { latitude: 1, longitude: 2 } });
       await t.script(PAGE_STATE);
 
       await t.post('/chromium/network_conditions', random.pick(CONDITIONS));

@@ -67,13 +67,13 @@ test('logs hold the console, errors and requests, and are emptied by reading', a
   await expectError(read('devtools'), 'invalid argument', 'devtools');
 
   await driver.go(
-    site.page(`<script>console.warn('a', 1); Promise.reject(new Error('late'));
+    site.page(`<script>console.warn('a<', 1); Promise.reject(new Error('late'));
       reported = new Promise((resolve) => (onunhandledrejection = () => setTimeout(resolve)))</script>`),
   );
   await driver.run('await reported');
   expect((await driver.post('/log', { type: 'browser' })).map(({ message }) => message)).toEqual(
     expect.arrayContaining([
-      expect.stringMatching(/ "a" 1$/),
+      expect.stringMatching(/ "a\\u003C" 1$/),
       expect.stringContaining('Uncaught (in promise) Error: late'),
     ]),
   );

@@ -4,7 +4,8 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { DELIBERATE } from '../../compare/deliberate.js';
 
-const SCENARIOS = '^(text|layout|locators|script results|keys|clicks on controls|pointer actions|cookies)$';
+const SCENARIOS =
+  '^(text|layout|locators|script results|keys|clicks on controls|pointer actions|cookies|bidi remote values|bidi locators)$';
 
 test('a short seeded run finds no difference from chromedriver', async () => {
   const run = promisify(execFile)(process.execPath, ['compare/run.js', '--seed', '1', '--only', SCENARIOS]);

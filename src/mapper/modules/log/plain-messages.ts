@@ -22,14 +22,14 @@ const browserMessages = scopedSetting<true>({ targets: ALL_TARGETS, apply: (targ
 const position = (source: string, at?: { url?: string; lineNumber: number; columnNumber: number }): string =>
   `${at?.url || source} ${at ? `${at.lineNumber}:${at.columnNumber}` : '-'}`;
 
+const quoted = (text: string): string => JSON.stringify(text).replaceAll('<', '\\u003C');
+
 /** Strings are quoted, as suites written for chromedriver expect, unless the first is a format for the others. */
 function consoleText(objects: Protocol.Runtime.RemoteObject[]): string {
   const args = objects.map((arg) => ({ value: primitiveValue(arg) ?? fromPreview(arg), description: arg.description }));
   const format: unknown = objects[0]?.value;
   if (args.length > 1 && typeof format === 'string' && /%[sdifoOc]/.test(format)) return formatText(args);
-  return args
-    .map((arg) => (arg.value.type === 'string' ? JSON.stringify(arg.value.value) : formatText([arg])))
-    .join(' ');
+  return args.map((arg) => (arg.value.type === 'string' ? quoted(arg.value.value) : formatText([arg]))).join(' ');
 }
 
 /**
@@ -55,10 +55,11 @@ export class PlainMessages {
 
   #watch({ cdp }: Target): void {
     cdp.on('Runtime.consoleAPICalled', (call) => {
-      if (call.args.length === 0 || isChannelCall(call)) return;
+      // chromedriver's log has no entry for `console.trace`.
+      if (call.args.length === 0 || call.type === 'trace' || isChannelCall(call)) return;
       const source = 'console-api';
       const text = (): string => `${position(source, call.stackTrace?.callFrames[0])} ${consoleText(call.args)}`;
-      this.#report({ level: call.type === 'trace' ? 'info' : levelOf(call.type), source, text });
+      this.#report({ level: levelOf(call.type), source, text });
     });
     cdp.on('Runtime.exceptionThrown', ({ exceptionDetails: thrown }) => {
       const source = 'javascript';
