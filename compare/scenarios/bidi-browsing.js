@@ -91,7 +91,7 @@ export default {
         await b.send('browsingContext.reload', { context, wait: 'complete' });
         return 'reloading';
       },
-      () => go(random.pick(['about:blank', 'data:text/html,hello', 'not a URL'])),
+      () => go(random.pick(['about:blank', 'data:text/html,hello', 'http://:bad'])),
     ]);
     await b.events(await last(), byFrame(b));
     await b.send('browsingContext.getTree', { root: context });

@@ -73,6 +73,7 @@ test('an exception has its value and its place in the client’s source', async 
   const textOf = async (thrown) => (await call(`() => { throw ${thrown} }`)).exceptionDetails.text;
   expect(await textOf('{ toString: () => "out of stock" }')).toBe('out of stock');
   expect([await textOf('Object.create(null)'), await textOf('2n')]).toEqual(['Uncaught', '2']);
+  expect(await textOf('Symbol("s")')).toBe('Symbol(s)');
 });
 
 test('a paint worklet is a worklet, and no sandbox of its page', async ({ client, tab, site }) => {

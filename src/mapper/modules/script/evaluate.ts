@@ -131,7 +131,8 @@ async function toResult(
       }),
     ]);
     exception = serialized.result;
-    text = (!written.exceptionDetails && String(written.result.value)) || exceptionDetails.text;
+    if (exception.type !== 'symbol')
+      text = (!written.exceptionDetails && String(written.result.value)) || exceptionDetails.text;
   }
   const stackTrace = toStackTrace(exceptionDetails.stackTrace);
   const { lineNumber, columnNumber } = stackTrace.callFrames[0] ?? exceptionDetails;
