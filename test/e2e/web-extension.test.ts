@@ -16,6 +16,12 @@ const uninstall = (client, extension) => client.send('webExtension.uninstall', {
 const renamed = (files, rename) =>
   Object.fromEntries(Object.entries(files).map(([name, content]) => [rename(name), content]));
 
+function withWorker(script, fields = {}) {
+  const files = extensionFiles();
+  const manifest = { ...JSON.parse(files['manifest.json']), background: { service_worker: 'worker.js' }, ...fields };
+  return base64(zip({ ...files, 'manifest.json': JSON.stringify(manifest), 'worker.js': script }));
+}
+
 async function markOn(client, tab, site) {
   await client.navigate(tab, site.page());
   return client.evaluate(tab, 'document.documentElement.dataset.extension');
@@ -63,7 +69,34 @@ inBothModes({}, (test, mode) => {
     await uninstall(client, extension);
   });
 
+  test('the next navigation goes through the proxy that its worker sets', async ({ client, tab, site }) => {
+    const rules = { singleProxy: { host: '127.0.0.1', port: site.port } };
+    const worker = `for (const end = Date.now() + 300; Date.now() < end; );
+      chrome.proxy.settings.set({ value: { mode: 'fixed_servers', rules: ${JSON.stringify(rules)} } })`;
+    const extension = await install(client, withWorker(worker, { permissions: ['proxy'] }));
+    await client.navigate(tab, 'http://proxied.test/').finally(() => uninstall(client, extension));
+    expect(site.requests.map(({ path }) => path)).toContain('http://proxied.test/');
+  });
+
+  test('an extension works after it has reloaded itself', async ({ client, tab, site }) => {
+    const worker = `chrome.storage.local.get('again').then(async ({ again }) => {
+      if (again) return fetch('${site.url('/again')}');
+      await chrome.storage.local.set({ again: true });
+      chrome.runtime.reload();
+    })`;
+    const extension = await install(client, withWorker(worker, { permissions: ['storage'] }));
+    await site.request('/again');
+    expect(await markOn(client, tab, site)).toBe('ran');
+    await uninstall(client, extension);
+  });
+
   if (mode !== 'launch') return;
+
+  test('an extension whose worker throws is installed all the same', async ({ client, tab, site }) => {
+    const extension = await install(client, withWorker('throw new Error()'));
+    expect(await markOn(client, tab, site)).toBe('ran');
+    await uninstall(client, extension);
+  });
 
   test('takes archives as people make them', async ({ client, tab, site }) => {
     const forms = {

@@ -6,9 +6,13 @@ import { quote } from '../../../bidi/parse.ts';
 import { Install, Uninstall } from '../../../bidi/schemas/web-extension.ts';
 import { CdpClosedError, CdpError, UnsupportedError } from '../../../cdp/errors.ts';
 import { command, type Module } from '../../command.ts';
+import { ignoreGone } from '../../model/gone.ts';
+import { PageError } from '../../model/page-function.ts';
 import type { Session } from '../../model/session.ts';
 import { MAX_BYTES, unpackExtension } from './archive.ts';
 import { withholdFileAccess } from './file-access.ts';
+import { DeveloperMode } from './settings-page.ts';
+import { loadAndStart } from './worker.ts';
 
 /** https://infra.spec.whatwg.org/#forgiving-base64-decode */
 function decodeBase64(value: string): Buffer {
@@ -49,11 +53,9 @@ class Extensions {
   readonly #session: Session;
   /** For each id, the folder into which we unpacked it, if any. */
   readonly #installed = new Map<string, string | undefined>();
-  readonly #ended = new AbortController();
 
   constructor(session: Session) {
     this.#session = session;
-    session.lifetime.own((reason) => this.#ended.abort(reason));
     if (session.browser.launched) return;
     session.undo.add(() => Promise.allSettled([...this.#installed.keys()].map((id) => this.uninstall(id))));
   }
@@ -71,19 +73,21 @@ class Extensions {
       if (data.type === 'path') {
         if (!(await stat(data.path)).isDirectory())
           throw new Error(`${data.path} is not a folder; a file has the type "archivePath"`);
-        if (trusted) return await this.#load(resolve(data.path), undefined);
+        if (trusted) return await this.#start(resolve(data.path), undefined);
         folder = await files.createFolder('extension');
         await copyExtension(data.path, folder);
       } else {
         const archive = data.type === 'base64' ? decodeBase64(data.value) : await readArchive(data.path);
         folder = await files.createFolder('extension');
-        await unpackExtension(archive, folder, this.#ended.signal);
+        await unpackExtension(archive, folder, this.#session.lifetime.signal);
       }
       const path = folder;
       if (!trusted) await withholdFileAccess(this.#session, path, () => this.#load(path, path));
-      return await this.#load(path, path);
+      return await this.#start(path, path);
     } catch (error) {
-      for (const [id, own] of this.#installed) if (own && own === folder) await this.uninstall(id).catch(() => {});
+      // The stand-in of an untrusted client's extension may be loaded. The error to report is the first one.
+      const loaded = [...this.#installed].filter(([, own]) => own && own === folder);
+      await Promise.allSettled(loaded.map(([id]) => this.uninstall(id)));
       await remove(folder);
       throw toInstallError(error);
     }
@@ -102,11 +106,24 @@ class Extensions {
     await remove(folder);
   }
 
+  async #start(path: string, folder: string | undefined): Promise<string> {
+    const session = this.#session;
+    // Where a policy forbids developer mode, all but reloading works.
+    await session
+      .state(DeveloperMode)
+      .turnOn()
+      .catch((error: unknown) => error instanceof PageError || ignoreGone(error));
+    return loadAndStart(session, path, () => this.#load(path, folder));
+  }
+
   async #load(path: string, folder: string | undefined): Promise<string> {
     // To Chromium every user context but the default one is incognito.
     const { id } = await this.#session.cdp.send('Extensions.loadUnpacked', { path, enableInIncognito: true });
     // With extensions turned off, Chromium still answers with an id. An older one has no list to check.
-    const listed = await this.#session.cdp.send('Extensions.getExtensions').catch(() => undefined);
+    const listed = await this.#session.cdp.send('Extensions.getExtensions').catch((error: unknown) => {
+      if (!(error instanceof CdpError && error.unknownMethod)) throw error;
+      return undefined;
+    });
     if (listed?.extensions.every((extension) => extension.id !== id)) {
       throw unsupportedOperation('Extensions are turned off in this browser, by --disable-extensions or a policy');
     }
@@ -120,7 +137,7 @@ class Extensions {
 
 /** What cannot be removed now goes with the session's folder. */
 async function remove(folder: string | undefined): Promise<void> {
-  if (folder !== undefined) await rm(folder, { recursive: true, force: true }).catch(() => {});
+  if (folder !== undefined) await Promise.allSettled([rm(folder, { recursive: true, force: true })]);
 }
 
 export const webExtensionModule = {
