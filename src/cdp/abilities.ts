@@ -45,6 +45,12 @@ export const ABILITIES = {
     partial: 'It is loaded anew',
   },
   trimmedLabels: { what: 'Computing a label without outer spaces', since: 156, fallback: true },
+  ownCookies: { what: 'Sending other cookies in place of the stored ones', since: 150 },
+  exactBodies: {
+    what: 'Collecting text bodies that are not UTF-8 byte for byte',
+    since: 150,
+    partial: 'They come as UTF-8',
+  },
   sharedWorkerOverrides: {
     what: 'Applying overrides from the start of a shared worker',
     since: 143,

@@ -118,6 +118,18 @@ inBothModes({}, (test, mode) => {
     server.close();
   });
 
+  test('a socket fails also where the page has wrapped WebSocket', async ({ client, site, tab }) => {
+    const server = new WebSocketServer({ server: site.server });
+    await client.navigate(
+      tab,
+      site.page('<script>const Own = WebSocket; WebSocket = function (url) { return new Own(url) }</script>'),
+    );
+    await client.evaluate(tab, OPEN_SOCKET);
+    await set(client, OFFLINE, { contexts: [tab] });
+    expect(await client.evaluate(tab, 'closed_')).toEqual([true, 1006, false]);
+    server.close();
+  });
+
   test("a tab's own scope takes in its dedicated worker", async ({ client, site, tab }) => {
     await client.navigate(tab, site.page());
     const worker = await startWorker(client, site, tab, 'dedicated-worker');

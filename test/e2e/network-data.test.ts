@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { needs } from '../support/abilities.ts';
 import { test as base, expect, expectError } from '../support/fixtures.ts';
 import { base64, fetchIn, networkEvent, startWorker, text } from '../support/network.ts';
 
@@ -25,7 +26,8 @@ async function data(client, path, params = {}) {
   return (await client.send('network.getData', { request, dataType: 'response', ...params })).bytes;
 }
 
-test('bodies are kept byte for byte, and outlive their tab', async ({ client, site, tab, collect }) => {
+test('bodies are kept byte for byte, and outlive their tab', async ({ client, site, tab, collect, skip }) => {
+  needs(skip, 'exactBodies');
   await collect();
   site.route('/latin', Buffer.from([0xe9, 0x41]), { 'content-type': 'text/plain; charset=latin1' });
   site.route('/zipped', gzipSync('日本'), { 'content-encoding': 'gzip' });
@@ -56,7 +58,8 @@ test('bodies are kept byte for byte, and outlive their tab', async ({ client, si
   await check();
 });
 
-test('request bodies: text, bytes, a blob and a large one', async ({ client, site, tab, collect }) => {
+test('request bodies: text, bytes, a blob and a large one', async ({ client, site, tab, collect, skip }) => {
+  needs(skip, 'exactBodies');
   await collect({ dataTypes: ['request'] });
   await client.navigate(tab, site.page());
   const bodies = {
@@ -128,6 +131,21 @@ test('getData waits for a body that is on its way, until it ends or breaks off',
   const broken = await start('/slow?broken');
   stream.destroy();
   await expectError(broken.reply, 'unavailable network data');
+});
+
+test("a body that the page never reads is collected, and stays the page's to read", async ({
+  client,
+  site,
+  tab,
+  collect,
+}) => {
+  await collect();
+  site.route('/unread', 'saved', { 'cache-control': 'no-store' });
+  await client.navigate(tab, site.page());
+  await client.evaluate(tab, `fetch('/unread').then((response) => void (window.kept = response))`);
+  const { request } = (await networkEvent(client, 'responseStarted', '/unread')).request;
+  expect(await client.send('network.getData', { request, dataType: 'response' })).toEqual({ bytes: text('saved') });
+  expect(await client.evaluate(tab, 'kept.text()')).toBe('saved');
 });
 
 test('the body of a cached script is collected', async ({ client, site, tab, collect }) => {

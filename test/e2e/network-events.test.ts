@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { needs } from '../support/abilities.ts';
 import { expect, test } from '../support/fixtures.ts';
 import {
   base64,
@@ -104,7 +105,8 @@ test('a cross-site frame reports its redirected navigation and its own requests'
   for (const path of ['/hop', '/frame', '/inner']) expect(eventNames(client, path)).toEqual(COMPLETE);
 });
 
-test('workers report their scripts and their requests', async ({ client, site }) => {
+test('workers report their scripts and their requests', async ({ client, site, skip }) => {
+  needs(skip, 'sharedWorkerOverrides');
   const userContext = await client.createUserContext();
   const context = await client.createTab({ userContext });
   await client.navigate(context, site.page());

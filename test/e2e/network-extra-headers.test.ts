@@ -1,4 +1,5 @@
 import { WebSocketServer } from 'ws';
+import { needs } from '../support/abilities.ts';
 import { expect, expectError, inBothModes } from '../support/fixtures.ts';
 import {
   base64,
@@ -48,7 +49,8 @@ inBothModes({}, (test) => {
   })) {
     const expected = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, utf8(value)]));
 
-    test(`${kind} headers reach redirects, frames, popups and workers`, async ({ client, site }) => {
+    test(`${kind} headers reach redirects, frames, popups and workers`, async ({ client, site, skip }) => {
+      if ('cookie' in headers) needs(skip, 'ownCookies');
       const userContext = await client.createUserContext();
       await set(client, headers, { userContexts: [userContext] });
       const context = await client.createTab({ userContext });
@@ -95,7 +97,8 @@ inBothModes({}, (test) => {
     expect([(await seen(site, '/hop')).cookie, (await seen(site, '/away')).cookie]).toEqual(['stored=1', undefined]);
   });
 
-  test('they reach a WebSocket handshake', async ({ client, site, tab }) => {
+  test('they reach a WebSocket handshake', async ({ client, site, tab, skip }) => {
+    needs(skip, 'headerRules');
     const server = new WebSocketServer({ server: site.server });
     await client.navigate(tab, site.page());
     await set(client, { 'x-extra': 'yes' }, { contexts: [tab] });
@@ -130,6 +133,15 @@ inBothModes({}, (test) => {
     // CORS itself stays in force.
     expect(await fetchIn(client, tab, api, `{ headers: { 'x-forbidden': '1' } }`)).toBe('failed');
     expect(await fetchIn(client, tab, site.crossSite(site.route('/private', 'secret')))).toBe('failed');
+  });
+
+  test("the page's own header of the same name still needs consent", async ({ client, site, tab }) => {
+    const api = site.crossSite(site.route('/api', 'ok', { 'access-control-allow-origin': '*' }));
+    await client.navigate(tab, site.page());
+    await set(client, { authorization: 'extra', origin: 'http://app.test' }, { contexts: [tab] });
+    expect(await fetchIn(client, tab, api, `{ headers: { authorization: 'own' } }`)).toBe('failed');
+    expect(await fetchIn(client, tab, '/own')).toBe('ok');
+    expect(await seen(site, '/own')).toMatchObject({ authorization: 'extra', origin: 'http://app.test' });
   });
 
   test('a header that is bad or cannot be sent is refused, and changes nothing', async ({ client, site, tab }) => {

@@ -1,3 +1,4 @@
+import { needs } from '../support/abilities.ts';
 import { test as base, createTest, expect, expectError } from '../support/fixtures.ts';
 import {
   base64,
@@ -42,7 +43,8 @@ async function held(client, phase, path) {
   return event.request.request;
 }
 
-test('continueRequest changes every field, byte for byte', async ({ client, site, page, intercept }) => {
+test('continueRequest changes every field, byte for byte', async ({ client, site, page, intercept, skip }) => {
+  needs(skip, 'ownCookies');
   await intercept('beforeRequestSent', '/from');
   const fetched = fetchIn(client, page, '/from');
   const { request } = await networkEvent(client, 'beforeRequestSent', '/from');

@@ -4,7 +4,8 @@ import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { beforeEach, onTestFinished } from 'vitest';
+import { needs } from '../support/abilities.ts';
 import { crx, extensionFiles, zip } from '../support/archives.ts';
 import { createTest, expect, expectError, inBothModes } from '../support/fixtures.ts';
 import { startMapper } from '../support/mapper.ts';
@@ -42,7 +43,11 @@ async function onDisk(files) {
   return folder;
 }
 
-inBothModes({}, (test, mode) => {
+const OWN_BROWSER = { 'mapper:ownBrowser': true };
+
+beforeEach(({ skip }) => needs(skip, 'extensions'));
+
+inBothModes({ capabilities: OWN_BROWSER }, (test, mode) => {
   test('installs from a folder, an archive and base64, and uninstalls', async ({ client, tab, site }) => {
     const folder = await onDisk(extensionFiles('path'));
     for (const data of [
@@ -171,7 +176,7 @@ inBothModes({}, (test, mode) => {
   });
 });
 
-createTest({ mode: 'attach' })(
+createTest({ mode: 'attach', capabilities: OWN_BROWSER })(
   'the end of a session takes its extensions, their files and its permissions',
   async ({ mapper, site }) => {
     const first = await mapper.newSession();
@@ -204,7 +209,7 @@ createTest()('goog:chromeOptions.extensions are there for the first page', async
 });
 
 createTest()('a browser whose extensions are turned off says so', async ({ mapper }) => {
-  const client = await mapper.newSession({ 'goog:chromeOptions': { args: ['--disable-extensions'] } });
+  const client = await mapper.newSession({ ...OWN_BROWSER, 'goog:chromeOptions': { args: ['--disable-extensions'] } });
   await expectError(install(client, base64(zip(extensionFiles()))), 'unsupported operation', 'turned off');
   await client.send('session.end');
 });

@@ -178,8 +178,9 @@ export class Collectors {
   async #settledData(type: DataType, request: string, collector: string | undefined): Promise<NetworkData> {
     const data = this.#find(type, request, collector);
     const streaming = this.#streaming.get(request);
-    if (streaming?.data === data && isUnread(streaming.hop)) {
-      const bytes = await Promise.race([readUnread(streaming.request, streaming.hop), data.settled]);
+    if (streaming?.data === data) {
+      const reading = readUnread(streaming.request, streaming.hop, () => this.#streaming.has(request));
+      const bytes = await Promise.race([reading, data.settled]);
       if (bytes && this.#streaming.delete(request)) this.#collect(data, Infinity, Promise.resolve(bytes));
     }
     await data.settled;

@@ -32,10 +32,12 @@ function changedRequestHeaders(
   const original = requestHeadersOf(hop, target.setting(extraHeaders));
   // Clients give the length with a new body; Chromium works it out itself.
   let headers = params.headers?.filter(({ name }) => !/^content-length$/i.test(name)).map(requestHeader) ?? original;
+  const [stored, given] = [valuesOf(original, 'cookie').join(), valuesOf(headers, 'cookie').join()];
+  if (stored && (params.cookies || (given && given !== stored))) target.session.browser.abilities.require('ownCookies');
   // Without a `Cookie` header Chromium adds the stored cookies, so an empty one stands for none.
   const cookies = params.cookies ?? (valuesOf(headers, 'cookie').length > 0 ? undefined : []);
   if (cookies) headers = without(headers, 'cookie');
-  if (cookies && (cookies.length > 0 || valuesOf(original, 'cookie').length > 0)) {
+  if (cookies && (cookies.length > 0 || stored)) {
     headers.push(requestHeader(serializeHeader(cookieHeader(cookies))));
   }
   return combine(headers);

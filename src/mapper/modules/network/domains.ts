@@ -8,7 +8,7 @@ import { Collectors } from './collectors.ts';
 import { isOffline, networkConditions } from './conditions.ts';
 import { HeaderRoutes } from './extra-headers.ts';
 import { Intercepts } from './intercepts.ts';
-import { hears, hearsRequests } from './request.ts';
+import { hears, hearsRequests, tellsOfRequests } from './request.ts';
 import { Requests } from './requests.ts';
 
 /** A larger request body is not repeated in each event. */
@@ -29,7 +29,7 @@ export const networkDomain = effect<{ buffer: number }>({
       buffer > 0 ||
       target.session.options.traced ||
       target.setting(networkObserved) ||
-      hearsRequests(target) ||
+      tellsOfRequests(target) ||
       target.session.state(HeaderRoutes).of(target) === 'renderer' ||
       (target.setting(bypassCache) ?? target.setting(networkConditions));
     return needed ? { buffer } : undefined;

@@ -103,6 +103,16 @@ export class RequestTracker {
     return this.#hops[0];
   }
 
+  /** The hop that is under way in the browser. */
+  get latestHop(): Hop | undefined {
+    return this.#hops.at(-1);
+  }
+
+  /** The pause that no event has announced yet. */
+  get pause(): Pause | undefined {
+    return this.#pause;
+  }
+
   get paused(): boolean {
     return this.#pause !== undefined;
   }

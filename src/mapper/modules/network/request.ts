@@ -18,6 +18,12 @@ export const hears = (target: Target, name: RequestEvent['name']): boolean =>
 
 export const hearsRequests = (target: Target): boolean => EVENTS.some((name) => hears(target, name));
 
+/** A shared worker's script is requested by a tab, but only the worker's own target tells how the request ends. */
+export const tellsOfRequests = (target: Target): boolean =>
+  target.kind === 'shared_worker'
+    ? EVENTS.some((name) => target.session.events.enabled(`network.${name}`))
+    : hearsRequests(target);
+
 /** A request that is under way: where it belongs, and how it is reported. */
 export class Request implements RequestFacts {
   readonly tracker = new RequestTracker();
@@ -29,6 +35,8 @@ export class Request implements RequestFacts {
   readonly fetchIds = new Set<string>();
   /** The browser's own request, which no client hears of. */
   hidden = false;
+  /** A frame's request for the script of a worker. Chromium announces none of its redirects. */
+  workerScript = false;
   start: RequestFacts['start'] = { wallTime: Date.now() };
   storedCookies: RequestFacts['storedCookies'];
   cancelTimer: (() => void) | undefined;

@@ -1,14 +1,16 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Navigable } from '../../model/navigable.ts';
 import type { Session } from '../../model/session.ts';
+import { FRAME_TARGETS } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { BlockedRequests } from './blocked-requests.ts';
 import { Collectors } from './collectors.ts';
+import { isOffline } from './conditions.ts';
 import { Intercepts } from './intercepts.ts';
 import { resume } from './proceed.ts';
 import { hearsRequests, Request, type RequestEvent } from './request.ts';
 import type { Pause, RequestInput } from './request-tracker.ts';
-import { followPauses, watchHandshakes } from './unannounced.ts';
+import { followPauses, redirectOf, watchHandshakes } from './unannounced.ts';
 
 /** How long an event is kept back for its details, and a request of a former document awaited. */
 const PATIENCE_MS = 1000;
@@ -60,7 +62,12 @@ export class Requests {
     cdp.on('Network.requestWillBeSentExtraInfo', (event) => {
       this.#feed(this.#obtain(event.requestId, target), { type: 'requestExtra', event }, target);
     });
-    cdp.on('Network.responseReceivedExtraInfo', (event) => feed(event.requestId, { type: 'responseExtra', event }));
+    cdp.on('Network.responseReceivedExtraInfo', (event) => {
+      const request = this.#byId.get(event.requestId);
+      const redirect = request?.workerScript && redirectOf(request.tracker.latestHop, event);
+      feed(event.requestId, { type: 'responseExtra', event });
+      if (redirect) feed(event.requestId, { type: 'sent', event: redirect });
+    });
     cdp.on('Network.requestServedFromCache', ({ requestId }) => feed(requestId, { type: 'servedFromCache' }));
     cdp.on('Network.responseReceived', (event) => feed(event.requestId, { type: 'response', event }));
     cdp.on('Network.dataReceived', ({ requestId, timestamp, dataLength }) =>
@@ -85,7 +92,12 @@ export class Requests {
     cdp.on('Inspector.targetCrashed', () =>
       this.#abortAll(target.navigable?.target === target ? target.navigable : target),
     );
-    target.lifetime.own(() => this.#abortAll(target));
+    target.lifetime.own(() => {
+      this.#abortAll(target);
+      // A worker's script has the worker's id. If it cannot be fetched, a shared worker ends without a word of that.
+      const script = this.#byId.get(target.id);
+      if (script?.workerScript) this.#abort(script);
+    });
   }
 
   /** Drops the requests of a target that will tell no more of them. */
@@ -117,6 +129,7 @@ export class Requests {
       request.start = { wallTime: event.wallTime * 1000, timestamp: event.timestamp };
       request.loaderId = event.loaderId;
       request.hidden = isDefaultIcon(event.request, event.type);
+      request.workerScript = event.type === 'Script' && !event.loaderId && FRAME_TARGETS.includes(target.kind);
     }
     this.#feed(request, { type: 'sent', event }, target);
   }
@@ -137,7 +150,9 @@ export class Requests {
       this.#feed(request, { type: 'paused', pause }, target);
     } else {
       resume(target, pause);
-      this.#schedule(request);
+      if (request.workerScript && phase === 'beforeRequestSent' && isOffline(target)) {
+        this.#feed(request, { type: 'failed', errorText: 'net::ERR_INTERNET_DISCONNECTED' }, target);
+      } else this.#schedule(request);
     }
   }
 
@@ -215,6 +230,8 @@ export class Requests {
     if (!this.#byId.delete(request.id)) return;
     for (const id of request.fetchIds) this.#byFetchId.delete(id);
     this.#owners.get(request)?.delete(request);
+    const { pause } = request.tracker;
+    if (pause) resume(this.#pausedIn.get(pause)!, pause);
     this.#blocked.release(request.id);
     this.#collectors.abandon(request.id);
   }

@@ -1,8 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Target } from '../../model/target.ts';
 import { isOffline } from './conditions.ts';
+import { fromCdpHeaders, valuesOf } from './headers.ts';
 import { ignoreRefusal, resume, sendRequest } from './proceed.ts';
-import type { Pause, RequestInput } from './request-tracker.ts';
+import type { Hop, Pause, RequestInput } from './request-tracker.ts';
 
 // Chromium sends none of the usual `Network` events for some requests. This file makes them from what it does send.
 
@@ -56,6 +57,19 @@ export function watchHandshakes({ cdp }: Target, feed: Feed): void {
 }
 
 const REDIRECT_STATUS = new Set([301, 302, 303, 307, 308]);
+
+/** The event that Chromium omits when a worker's script is redirected, if `extra` tells of a redirect. */
+export function redirectOf(
+  hop: Hop | undefined,
+  { statusCode: status, headers, headersText = '' }: Protocol.Network.ResponseReceivedExtraInfoEvent,
+): Protocol.Network.RequestWillBeSentEvent | undefined {
+  if (!hop?.sent || hop.response || !REDIRECT_STATUS.has(status)) return undefined;
+  const [location] = valuesOf(fromCdpHeaders(headers), 'location');
+  const url = location === undefined ? undefined : URL.parse(location, hop.request.url)?.href.split('#', 1)[0];
+  if (url === undefined) return undefined;
+  const redirectResponse = responseOf({ status, statusText: /^\S+ \d+ (.*)/.exec(headersText)?.[1] ?? '', headers });
+  return { ...hop.sent, request: { ...hop.sent.request, url }, redirectResponse, redirectHasExtraInfo: true };
+}
 
 /**
  * Follows the requests of which only `Fetch` tells: a download link's, and a beacon that is sent as its page is left.

@@ -1,6 +1,7 @@
 import { BidiError } from '../../../bidi/errors.ts';
 import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
 import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
+import { fromCdpHeaders, valuesOf } from './headers.ts';
 import { ignoreRefusal } from './proceed.ts';
 import type { Request } from './request.ts';
 import type { Hop } from './request-tracker.ts';
@@ -14,8 +15,11 @@ const ASK_AGAIN_MS = 100;
 /** A body that nobody can read stalls for good once it has filled Chromium's buffer, and looks like a slow one. */
 const STALLED_MS = 20_000;
 
-export const isUnread = ({ resourceType, decodedLength, end }: Hop): boolean =>
-  resourceType === 'Fetch' && decodedLength === 0 && (!end || end.errorText === 'net::ERR_ABORTED');
+/** Whether the body may be waiting for the page to read it. Its first part can have been reported all the same. */
+export const isUnread = ({ resourceType, response, end }: Hop): boolean =>
+  resourceType === 'Fetch' &&
+  (!end || end.errorText === 'net::ERR_ABORTED') &&
+  /no-store/i.test(valuesOf(fromCdpHeaders(response?.headers ?? {}), 'cache-control').join());
 
 /** The network service's copy of a body, which it gives only when it is whole. */
 export async function wholeBody({ id, target }: Request): Promise<Buffer | undefined> {
@@ -43,14 +47,17 @@ async function startReading({ target, navigable }: Request, hop: Hop): Promise<b
   return (await Promise.all(realms.map((realm) => readInRealm(realm, url).catch(ignoreFailure)))).includes(true);
 }
 
-/** Gives the body, or nothing once it is being read: then it comes the usual way. */
-export async function readUnread(request: Request, hop: Hop): Promise<Buffer | undefined> {
+/** Gives the body, or nothing once it comes the usual way or is no longer `awaited`. */
+export async function readUnread(request: Request, hop: Hop, awaited: () => boolean): Promise<Buffer | undefined> {
   const { lifetime } = request.target.session;
-  const giveUpAt = performance.now() + STALLED_MS;
-  for (let first = true; isUnread(hop) && !hop.end; first = false) {
+  // A response that is held for the client has not reached the page yet.
+  while (!hop.response && awaited()) await lifetime.sleep(ASK_AGAIN_MS);
+  let progress = { length: hop.decodedLength, at: performance.now() };
+  for (let first = true; isUnread(hop) && awaited(); first = false) {
     const bytes = await wholeBody(request);
     if (bytes || (first && (await startReading(request, hop)))) return bytes;
-    if (performance.now() > giveUpAt) {
+    if (hop.decodedLength > progress.length) progress = { length: hop.decodedLength, at: performance.now() };
+    if (performance.now() > progress.at + STALLED_MS) {
       const reason = 'the page has dropped the response unread, and Chromium has not received all of it';
       throw new BidiError('unavailable network data', `The response body of ${request.id} cannot be had: ${reason}`);
     }
