@@ -6,6 +6,7 @@ import { MatchCookies, SetCookie } from '../../bidi/schemas/storage.ts';
 import { CdpClosedError, CdpError } from '../../cdp/errors.ts';
 import { inHiddenPage } from '../../cdp/hidden-page.ts';
 import type { CdpSession } from '../../cdp/session.ts';
+import type { Lifetime } from '../../common/lifetime.ts';
 import { command, type Module } from '../command.ts';
 import type { Session } from '../model/session.ts';
 import { textOf } from './network/bytes.ts';
@@ -17,20 +18,25 @@ interface Partition {
   partitionKey: Storage.PartitionKey;
   browserContextId: string | undefined;
   source: URL | undefined;
+  /** That of its user context. Chromium never answers a cookie call that crosses the context's removal. */
+  lifetime: Lifetime;
 }
 
 /** https://w3c.github.io/webdriver-bidi/#expand-a-storage-partition-spec */
 function expandPartition(session: Session, spec: Storage.PartitionDescriptor = { type: 'storageKey' }): Partition {
-  const { id: userContext, browserContextId } =
-    spec.type === 'context'
-      ? session.getNavigable(spec.context).userContext
-      : session.getUserContext(spec.userContext ?? 'default');
+  const {
+    id: userContext,
+    browserContextId,
+    lifetime,
+  } = spec.type === 'context'
+    ? session.getNavigable(spec.context).userContext
+    : session.getUserContext(spec.userContext ?? 'default');
   const sourceOrigin = spec.type === 'storageKey' ? spec.sourceOrigin : undefined;
   const source = sourceOrigin === undefined ? undefined : URL.parse(sourceOrigin);
   if (source === null) {
     throw invalidArgument(`params.partition.sourceOrigin: expected an origin, got ${JSON.stringify(sourceOrigin)}`);
   }
-  return { partitionKey: { userContext, sourceOrigin }, browserContextId, source };
+  return { partitionKey: { userContext, sourceOrigin }, browserContextId, source, lifetime };
 }
 
 /** An origin's partition has the cookies that are partitioned under its site, and its own first-party ones. */
@@ -144,15 +150,17 @@ export const storageModule = {
     /** https://w3c.github.io/webdriver-bidi/#command-storage-getCookies */
     'storage.getCookies': command(MatchCookies, async (session, params) => {
       const partition = expandPartition(session, params.partition);
-      const cookies = await matchingCookies(session, partition, params.filter);
+      const cookies = await partition.lifetime.guard(matchingCookies(session, partition, params.filter));
       return { cookies: cookies.map(serializeCookie), partitionKey: partition.partitionKey };
     }),
 
-    'storage.setCookie': command(SetCookie, setCookie),
+    'storage.setCookie': command(SetCookie, (session, params) =>
+      expandPartition(session, params.partition).lifetime.guard(setCookie(session, params)),
+    ),
 
     'storage.deleteCookies': command(MatchCookies, async (session, params) => {
       const partition = expandPartition(session, params.partition);
-      await deleteCookies(session, partition, params.filter);
+      await partition.lifetime.guard(deleteCookies(session, partition, params.filter));
       return { partitionKey: partition.partitionKey };
     }),
   },
