@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
-import { expect, expectError, inBothModes } from '../support/fixtures.ts';
+import { createTest, expect, expectError, inBothModes } from '../support/fixtures.ts';
 import { fetchIn, headerList, startWorker, WORKER_TYPES } from '../support/network.ts';
 
 const OFFLINE = { type: 'offline' };
@@ -31,23 +31,7 @@ const OPEN_SOCKET = `new Promise((resolve) => {
   self.closed_ = new Promise((done) => (socket.onclose = ({ code, wasClean }) => done([...seen, code, wasClean])));
 })`;
 
-inBothModes({}, (test, mode) => {
-  if (mode === 'attach') {
-    test('ending the session brings the browser back online, without the extra headers', async ({ mapper, site }) => {
-      const first = await mapper.newSession();
-      const tab = await first.createTab();
-      await first.navigate(tab, site.page());
-      await set(first, OFFLINE);
-      await first.send('network.setExtraHeaders', { headers: headerList({ 'x-extra': 'yes' }) });
-      await first.send('session.end');
-      const second = await mapper.newSession();
-      expect(await state(second, tab)).toEqual(UP);
-      expect((await site.request('/ping')).headers).not.toHaveProperty('x-extra');
-      await second.send('browsingContext.close', { context: tab });
-      await second.send('session.end');
-    });
-  }
-
+inBothModes({}, (test) => {
   test('offline holds at each scope, and null uncovers the wider one', async ({ client, site, tab }) => {
     const { context, scope } = await openTab(client, site.page());
     await client.navigate(tab, site.page());
@@ -171,3 +155,21 @@ inBothModes({}, (test, mode) => {
     await expectError(throttle({ download: 0 }), 'invalid argument', 'download');
   });
 });
+
+// In a shared browser the tab would close with its session.
+createTest({ mode: 'attach', capabilities: { 'mapper:ownBrowser': true } })(
+  'ending the session brings the browser back online, without the extra headers',
+  async ({ mapper, site }) => {
+    const first = await mapper.newSession();
+    const tab = await first.createTab();
+    await first.navigate(tab, site.page());
+    await set(first, OFFLINE);
+    await first.send('network.setExtraHeaders', { headers: headerList({ 'x-extra': 'yes' }) });
+    await first.send('session.end');
+    const second = await mapper.newSession();
+    expect(await state(second, tab)).toEqual(UP);
+    expect((await site.request('/ping')).headers).not.toHaveProperty('x-extra');
+    await second.send('browsingContext.close', { context: tab });
+    await second.send('session.end');
+  },
+);

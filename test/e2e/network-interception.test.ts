@@ -253,14 +253,18 @@ test('credentials answer a challenge, and extra headers stay on', async ({ clien
   expect(await fetched).toBe(`Basic ${btoa('u:p')} x/y`);
 });
 
-createTest({ mode: 'attach' })('ending the session lets a held request go', async ({ mapper, site }) => {
-  const client = await mapper.newSession();
-  const tab = await client.createTab();
-  await client.navigate(tab, site.page());
-  await client.subscribe('network');
-  await client.send('network.addIntercept', { phases: ['beforeRequestSent'] });
-  await client.evaluate(tab, 'void fetch("/held").then(() => fetch("/next"))');
-  await held(client, 'beforeRequestSent', '/held');
-  await client.send('session.end');
-  expect(await site.request('/next')).toMatchObject({ method: 'GET' });
-});
+// In a shared browser the tab would close with its session.
+createTest({ mode: 'attach', capabilities: { 'mapper:ownBrowser': true } })(
+  'ending the session lets a held request go',
+  async ({ mapper, site }) => {
+    const client = await mapper.newSession();
+    const tab = await client.createTab();
+    await client.navigate(tab, site.page());
+    await client.subscribe('network');
+    await client.send('network.addIntercept', { phases: ['beforeRequestSent'] });
+    await client.evaluate(tab, 'void fetch("/held").then(() => fetch("/next"))');
+    await held(client, 'beforeRequestSent', '/held');
+    await client.send('session.end');
+    expect(await site.request('/next')).toMatchObject({ method: 'GET' });
+  },
+);
