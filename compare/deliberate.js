@@ -34,10 +34,11 @@ export const DELIBERATE = [
     matches: ({ command }) => isScript(command, /'use strict'|return Promise\.(resolve\('promised|reject)/),
   },
   {
-    what: 'Commands succeed that chromedriver refuses for no reason that a user can see',
+    what: 'Commands succeed that chromedriver refuses, or answers with nothing, for no reason that a user can see',
     matches: ({ command, theirs, ours }) =>
       (command.startsWith('POST /shadow/') && theirs?.error === 'invalid argument' && /xpath|tag name/.test(command)) ||
       (/^New Session \{"proxy":\{\}|^POST \/cookie .*":null/.test(command) && theirs?.error && !ours?.error) ||
+      (/^GET \/cookie\/.*%|\/css\/--custom$/.test(command) && !ours?.error) ||
       (isScript(command, /contentDocument|nodeType: 1|__proto__|ud800/) && !ours?.error) ||
       (/\/css\/length$|^POST \/timeouts \{"other"/.test(command) && !ours?.error) ||
       (/\/(value|click)\b/.test(command) &&
@@ -63,11 +64,9 @@ export const DELIBERATE = [
         (/type=range/.test(page) && previous.includes('"12"'))),
   },
   {
-    what: 'A cookie with a malformed field is an `invalid argument`, whatever else is wrong with it',
+    what: 'A cookie with two faults may be refused for the other one',
     matches: ({ command, theirs, ours }) =>
-      command.startsWith('POST /cookie') &&
-      ours?.error === 'invalid argument' &&
-      theirs?.error === 'invalid cookie domain',
+      command.startsWith('POST /cookie') && /^invalid (argument|cookie domain)$/.test(theirs?.error) && ours?.error,
   },
   {
     what: 'The text of shadow trees, slots and a closed `details` is what they show',

@@ -127,15 +127,18 @@ export class ClassicSession {
    * Waits for `starting`, and then until the frame has loaded or shows a prompt.
    * https://w3c.github.io/webdriver/#dfn-wait-for-navigation-to-complete
    */
-  async loaded(frame: Navigable, starting?: Promise<unknown>): Promise<void> {
+  async loaded(frame: Navigable, starting?: Promise<unknown>, began = performance.now()): Promise<void> {
     const { top } = frame;
     if (!starting && (!this.#loads.busy(frame) || top.prompt?.handler === 'ignore')) return;
     const limit = this.timeouts.pageLoad;
     const loading = Promise.resolve(starting).then(() => this.#loads.finished(frame));
-    await this.command.lifetime.within(untilPrompt(top, loading), limit, () => {
+    const timeOut = (): never => {
       this.#loads.abandon(top);
       throw new ClassicError('timeout', `The page did not load within ${limit} ms`);
-    });
+    };
+    await this.command.lifetime.within(untilPrompt(top, loading), limit, timeOut);
+    // On a busy machine a whole load can pass before a short timer gets its turn.
+    if (limit !== null && performance.now() - began > limit) timeOut();
   }
 
   /** The spec waits only after some commands, but suites written for chromedriver count on this wait before each. */

@@ -103,6 +103,17 @@ test('a move with a duration jumps, so a hover menu stays open', async ({ driver
   expect(await driver.run('return clicks')).toEqual(['item']);
 });
 
+test('a pen hovers before it is down', async ({ driver, site }) => {
+  await driver.go(
+    site.page(`<script>onpointermove = (event) => event.pointerType === 'pen' && (document.title = event.x)</script>`),
+  );
+  const actions = [{ type: 'pointerMove', x: 30, y: 30 }];
+  await driver.post('/actions', {
+    actions: [{ type: 'pointer', id: 'pen', parameters: { pointerType: 'pen' }, actions }],
+  });
+  expect(await driver.get('/title')).toBe('30');
+});
+
 test('blank lines among the paths of an upload name no file', async ({ driver, site }) => {
   await driver.go(site.page('<input type=file multiple>'));
   const input = await driver.find('input');

@@ -39,6 +39,7 @@ async function perform(session: ClassicSession, sequences: ActionSequence[]): Pr
     // Selenium gives every move a duration. A pointer that travelled would close the hover menu that it is heading for.
     jumps: true,
     impliesShift: true,
+    penHovers: true,
   };
   await session.act(frame, () => InputState.of(frame).perform(frame, sequences, options));
   await session.settle(frame);

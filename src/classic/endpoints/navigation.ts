@@ -20,12 +20,13 @@ async function go(session: ClassicSession, start: (context: string) => Promise<u
   const { tab } = session;
   await session.handlePrompts(tab);
   session.current = tab;
+  const began = performance.now();
   const starting = tab.session.lifetime.wait<unknown>((resolve, reject) => {
     start(tab.id).catch(checkFailure).then(resolve, reject);
     if (session.options.pageLoadStrategy !== 'none') return undefined;
     return tab.hooks.on('navigation', ({ name }) => name === 'navigationStarted' && resolve(undefined));
   });
-  await session.loaded(tab, starting);
+  await session.loaded(tab, starting, began);
 }
 
 const traverse = (session: ClassicSession, delta: number): Promise<void> =>

@@ -114,7 +114,7 @@ export class Sight {
     const { position } = this.style(element);
     if (position === 'fixed') return document.documentElement;
     let parent = element.parentElement;
-    for (; parent?.parentElement; parent = parent.parentElement) {
+    for (; parent && parent !== document.documentElement; parent = parent.parentElement) {
       const style = this.style(parent);
       const isEscaped = position === 'absolute' && style.position === 'static';
       if (!isEscaped && !/^(inline|contents)/.test(style.display)) break;

@@ -25,6 +25,8 @@ export interface PerformOptions extends GeometryOptions {
   jumps?: boolean;
   /** The events of a character such as `A` report Shift, although that key is not down. */
   impliesShift?: boolean;
+  /** A pen that is not down sends its moves. The Web Platform Tests want that in classic, and not in BiDi. */
+  penHovers?: boolean;
 }
 
 const states = new WeakMap<Navigable, InputState>();
@@ -183,7 +185,12 @@ export class InputState {
       source.position = position;
       const along = (axis: keyof Point, share: number): number => from[axis] + (to[axis] - from[axis]) * share;
       return (share) =>
-        source.move(dispatcher, share === 1 ? to : { x: along('x', share), y: along('y', share) }, action);
+        source.move(
+          dispatcher,
+          share === 1 ? to : { x: along('x', share), y: along('y', share) },
+          action,
+          options.penHovers,
+        );
     }
     return undefined;
   }

@@ -67,7 +67,7 @@ export class Pointer {
   }
 
   /** https://w3c.github.io/webdriver/#dfn-perform-a-pointer-move */
-  async move(dispatcher: Dispatcher, inTab: Point, contact: Contact): Promise<void> {
+  async move(dispatcher: Dispatcher, inTab: Point, contact: Contact, penHovers = false): Promise<void> {
     const { documentId } = dispatcher.tab;
     // A new document has not seen the pointer yet, even if that stays where it is.
     if (inTab.x === this.inTab.x && inTab.y === this.inTab.y && (this.#movedIn ?? documentId) === documentId) return;
@@ -75,7 +75,8 @@ export class Pointer {
     this.inTab = inTab;
     const last = this.#lastClick;
     if (last && Math.hypot(inTab.x - last.x, inTab.y - last.y) > DOUBLE_CLICK_PIXELS) this.forgetClick();
-    if (this.#pressed.size === 0 && this.type !== 'mouse') return;
+    const hovers = this.type === 'mouse' || (this.type === 'pen' && penHovers);
+    if (this.#pressed.size === 0 && !hovers) return;
     if (this.type === 'touch') return this.#touch(dispatcher, 'touchMove', contact);
     if (this.#pressed.has(0) && !this.dragged) {
       this.dragged = true;
