@@ -42,7 +42,7 @@ export const DELIBERATE = [
       (isScript(command, /contentDocument|nodeType: 1|__proto__|ud800/) && !ours?.error) ||
       (/\/css\/length$|^POST \/timeouts \{"other"/.test(command) && !ours?.error) ||
       (/\/(value|click)\b/.test(command) &&
-        /<option id=c|<area|onfocus/.test(command) &&
+        /<option id=c|<area|<label|onfocus/.test(command) &&
         theirs?.error &&
         !ours?.error),
   },
@@ -88,7 +88,7 @@ export const DELIBERATE = [
   {
     what: "Key events have a real keyboard's `key`, `code`, `location`, `repeat` and modifiers",
     ignores:
-      / location=\d| repeat=true| key=[^ -~]+| code=(NumpadClear|Abort)|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?/g,
+      /(?<=keyup \w+ key=(Shift|Control|Alt) [^"]*) (ctrl|alt|meta)Key=true| location=\d| repeat=true| key=[^ -~]+| code=(NumpadClear|Abort)|(?<=key=Shift code=Shift\w+) keyCode=16\d?( location=\d)?( shiftKey=true)?/g,
     // chromedriver types the left or main twin of a key, and goes on reporting a Shift that was pressed twice and then released.
     matches: ({ scenario, command, theirs }) =>
       command.startsWith('Send Keys U+e05') ||

@@ -21,9 +21,10 @@ export async function click(session: ClassicSession, element: Reference): Promis
     const point = await whenInteractable(session, element, () => session.act(frame, () => aim(frame, element))).catch(
       (error: unknown) => addClues(error, frame, () => callInFrame(frame, cluesToClick, element)),
     );
+    const [began, { documentId }] = [performance.now(), frame];
     if (point) await unlessClosed(frame, InputState.of(frame).click(point, session.options.touch ? 'touch' : 'mouse'));
     const [missed] = await Promise.all([point && hasMissed(frame), session.settle(frame)]);
-    if (!missed) return session.loaded(frame);
+    if (!missed) return session.loaded(frame, frame.documentId === documentId ? undefined : Promise.resolve(), began);
     if (count === MAX_CLICKS) {
       throw new ClassicError('element click intercepted', `The element moved away from under ${count} clicks`);
     }

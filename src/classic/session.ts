@@ -124,7 +124,7 @@ export class ClassicSession {
   }
 
   /**
-   * Waits for `starting`, and then until the frame has loaded or shows a prompt.
+   * Waits for `starting`, and then until the frame has loaded or shows a prompt. The timeout counts from `began`.
    * https://w3c.github.io/webdriver/#dfn-wait-for-navigation-to-complete
    */
   async loaded(frame: Navigable, starting?: Promise<unknown>, began = performance.now()): Promise<void> {

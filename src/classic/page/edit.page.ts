@@ -18,7 +18,9 @@ export function clearElement(element: Element): null {
     element.value = '';
     element.dispatchEvent(new Event('change', { bubbles: true }));
   } else element.replaceChildren();
-  (element as HTMLElement).blur();
+  // Within an editor, it is the editor that has the focus.
+  const focused = (element.getRootNode() as Document | ShadowRoot).activeElement;
+  if (focused?.contains(element)) (focused as HTMLElement).blur();
   return null;
 }
 

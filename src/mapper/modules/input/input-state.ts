@@ -75,7 +75,7 @@ export class InputState {
   type(actions: Iterable<Action>): Promise<void> {
     return this.#inTurn(async () => {
       // As under chromedriver, a shortcut has a `keypress` too. Off Linux, Chromium may insert its letter.
-      const keyboard = new Keyboard(process.platform === 'linux' ? ~0 : MODIFIERS.Shift);
+      const keyboard = new Keyboard(process.platform === 'linux');
       const [id, geometry] = [randomUUID(), new Geometry(this.#tab, {})];
       this.#sources.set(id, keyboard);
       try {

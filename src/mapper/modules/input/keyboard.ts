@@ -5,7 +5,7 @@ import { type Key, modifierBit, MODIFIERS } from './keys.ts';
 /** A key event holds no more UTF-16 units than this. */
 const MAX_KEY_TEXT = 3;
 
-const { Alt, Meta, Shift } = MODIFIERS;
+const { Alt, Control, Meta, Shift } = MODIFIERS;
 
 /** On macOS the system, not Chromium, turns a shortcut into an editing command. */
 const MAC_COMMANDS: Record<number, Record<string, string>> = {
@@ -43,8 +43,8 @@ export class Keyboard {
   /** Its modifier keys that are down, as CDP's bits. */
   modifiers = 0;
 
-  /** A character key types its text only while no modifiers but these are down. */
-  constructor(readonly typesWith: number = Shift) {}
+  /** With `shortcutsPress`, a shortcut has a `keypress` too, unless it has both Control and Shift. */
+  constructor(readonly shortcutsPress = false) {}
 
   /**
    * The event also reports the `implied` modifiers, whose keys are not down.
@@ -55,7 +55,8 @@ export class Keyboard {
     this.#pressed.add(key.key);
     this.modifiers |= modifierBit(key.key);
     const { modifiers } = dispatcher;
-    const text = modifiers & ~this.typesWith ? undefined : ((modifiers & Shift ? key.shifted : undefined) ?? key.text);
+    const types = this.shortcutsPress ? !(modifiers & Control && modifiers & Shift) : !(modifiers & ~Shift);
+    const text = types ? ((modifiers & Shift ? key.shifted : undefined) ?? key.text) : undefined;
     const fits = text !== undefined && text.length <= MAX_KEY_TEXT;
     const command = process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[key.code] : undefined;
     await send(dispatcher, key, {
