@@ -95,6 +95,11 @@ export const DELIBERATE = [
       (scenario === 'key actions' && /keyup area key=Shift[^,]*shiftKey/.test(theirs)),
   },
   {
+    what: 'Release Actions also releases Return',
+    matches: ({ previous, theirs, ours }) =>
+      previous === 'DELETE /actions' && /key=Enter/.test(ours) && !/key=Enter/.test(theirs),
+  },
+  {
     what: 'Each pointer move is an event',
     matches: ({ scenario, theirs, ours }) => {
       if (scenario !== 'pointer actions' || !(ours?.length > theirs?.length)) return false;
