@@ -18,7 +18,7 @@ test('the sandbox is on unless we are root or told otherwise', () => {
 test('feature lists are joined, and a client can turn on what we turn off', () => {
   const all = switches({ headless: false, args: ['disable-features=Mine', '--enable-features=Translate'] });
   const disabled = all.filter((arg) => arg.startsWith('--disable-features='));
-  expect(disabled).toEqual([expect.stringMatching(/Translate.*,Mine$/)]);
+  expect(disabled).toEqual([expect.stringMatching(/OptimizationHints.*,Mine$/)]);
   expect(disabled[0]).not.toContain('Translate');
   expect(all).not.toContain('--headless');
 });
