@@ -142,4 +142,4 @@ if (wanted('start-up')) await startUp();
 if (wanted('neighbour')) await neighbour();
 pages.close();
 if (['suite', 'suite-full', 'crowd'].some(wanted)) await suite();
-if (wanted('watching')) await watching();
+if (['watching', 'pictures'].some(wanted)) await watching();

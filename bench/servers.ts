@@ -106,14 +106,19 @@ const sumOver = (pid, measure) => family(pid).reduce((sum, each) => sum + measur
 export const memoryOf = (pid) =>
   sumOver(pid, (each) => Number(/^Pss:\s+(\d+)/m.exec(read(`/proc/${each}/smaps_rollup`))?.[1] ?? 0)) / 1024;
 
+/** The CPU time of a process and of its children that have ended, in hundredths of a second. */
+const ticksOf = (pid) =>
+  read(`/proc/${pid}/stat`)
+    .split(') ')[1]
+    ?.split(' ')
+    .slice(11, 15)
+    .reduce((sum, n) => sum + Number(n), 0) ?? 0;
+
+/** The CPU time in ms that a process and all below it have used. */
+export const cpuOf = (pid) => sumOver(pid, ticksOf) * 10;
+
 /** Waits until the processes have used next to no CPU for a moment, so that one measurement does not pay for another. */
 export async function quiet(pids) {
-  const ticksOf = (pid) =>
-    read(`/proc/${pid}/stat`)
-      .split(') ')[1]
-      ?.split(' ')
-      .slice(11, 13)
-      .reduce((sum, n) => sum + Number(n), 0) ?? 0;
   const ticks = () => pids.reduce((sum, pid) => sum + sumOver(pid, ticksOf), 0);
   for (let tries = 0, before = ticks(); tries < 50; tries++) {
     await new Promise((resolve) => setTimeout(resolve, 100));
