@@ -50,7 +50,8 @@ export class Camera {
   #take: Lifetime | undefined;
   /** Called when a frame differs from the one before. */
   #onChange: (() => void) | undefined;
-  #snapping: Promise<Picture | undefined> | undefined;
+  #lastSnap: Promise<unknown> | undefined;
+  #nextSnap: Promise<Picture | undefined> | undefined;
 
   constructor(reportError: (error: unknown) => void) {
     this.#reportError = reportError;
@@ -79,11 +80,13 @@ export class Camera {
 
   /** A picture of the tab as it is now, or else the last one. Only for those who watch. */
   snap(): Promise<Picture | undefined> {
-    this.#snapping ??= this.#snap()
-      .catch(unlessTabFails)
-      .then(() => this.picture)
-      .finally(() => (this.#snapping = undefined));
-    return this.#snapping;
+    // A snap that has begun may show the tab as it was before this call, so callers share only the one after it.
+    this.#nextSnap ??= Promise.allSettled([this.#lastSnap]).then(async () => {
+      [this.#lastSnap, this.#nextSnap] = [this.#nextSnap, undefined];
+      await this.#snap().catch(unlessTabFails);
+      return this.picture;
+    });
+    return this.#nextSnap;
   }
 
   /**
@@ -135,9 +138,14 @@ export class Camera {
     const tab = this.#tab;
     if (!tab || tab.lifetime.ended || tab.target.crashed || this.#wishes.size === 0) return;
     const cdp = await this.sessionOf(tab);
-    // A tab that is blocked still has the picture that it last drew.
-    if (!tab.target.blocked) await tab.target.unlessBlocked(draw(cdp));
-    this.#restart();
+    // Stop first: a frame that Chromium is still encoding would otherwise pass for the new one.
+    this.#take?.end(RESTARTED);
+    try {
+      // A tab that is blocked still has the picture that it last drew.
+      if (!tab.target.blocked) await tab.target.unlessBlocked(draw(cdp));
+    } finally {
+      this.#restart();
+    }
     await tab.lifetime.wait((resolve) => [
       this.events.on('frame', resolve),
       tab.lifetime.setTimeout(resolve, FRAME_PATIENCE_MS),
