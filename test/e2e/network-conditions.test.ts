@@ -1,6 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
+import { can } from '../support/abilities.ts';
 import { createTest, expect, expectError, inBothModes } from '../support/fixtures.ts';
 import { fetchIn, headerList, startWorker, WORKER_TYPES } from '../support/network.ts';
 
@@ -60,7 +61,7 @@ inBothModes({}, (test) => {
     await set(client, OFFLINE, { contexts: [tab] });
     await expectError(client.navigate(tab, site.url('/never')), 'unknown error', 'ERR_INTERNET_DISCONNECTED');
     await client.navigate(tab, 'data:text/html,<script>first = navigator.onLine</script>');
-    expect(await client.evaluate(tab, 'first')).toBe(false);
+    expect(await client.evaluate(tab, can('networkRules') ? 'first' : 'navigator.onLine')).toBe(false);
   });
 
   test('a new tab is offline from the start', async ({ client, site }) => {

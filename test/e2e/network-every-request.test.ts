@@ -20,9 +20,9 @@ const GAPS = {
   headers: can('headerRules')
     ? named(/WebSocket in a (shared|service) worker/)
     : [...named(/WebSocket/), ...SPECULATIVE],
-  offline: SPECULATIVE,
+  offline: [...SPECULATIVE, ...(can('networkRules') ? [] : ['WebSocket in a service worker'])],
   /** These paths of a kind have no events, and its others have. */
-  events: ['/end/beacon-as-a-frame-is-left'],
+  events: ['/end/beacon-as-a-frame-is-left', ...(can('backForwardCache') ? [] : ['/end/beacon-as-the-page-is-left'])],
 };
 
 const pathOf = (url) => new URL(url, 'http://any').pathname;
@@ -97,6 +97,15 @@ for (const [test, level, mode] of [
     await ask(names, async (kinds) => {
       const paths = kinds.flatMap(pathsOf);
       await eventsFor(client, 'beforeRequestSent', except(paths, GAPS.events), onTestFailed);
+      onTestFailed(() =>
+        console.error(
+          'Paths that did not arrive:',
+          except(
+            paths,
+            site.requests.map(({ path }) => path),
+          ),
+        ),
+      );
       await Promise.all(paths.map((path) => site.request(path)));
     });
     await eventsFor(

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { NetworkConditions } from '../../../bidi/schemas/network.ts';
 import { CdpError } from '../../../cdp/errors.ts';
-import { RealmGoneError } from '../../model/gone.ts';
+import { ignoreGone, RealmGoneError } from '../../model/gone.ts';
 import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
 import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
+import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
 import type { Target } from '../../model/target.ts';
 import { closeTransports, failSockets, makeFileInput, openSockets, prototypeOf } from './conditions.page.ts';
@@ -80,3 +81,11 @@ export const networkConditions = scopedSetting<NetworkConditions>({ targets: ALL
 
 /** Chromium's own offline mode lets downloads, worklets and last beacons through, so `Fetch` fails requests too. */
 export const isOffline = (target: Target): boolean => target.setting(networkConditions)?.type === 'offline';
+
+/** The older call does not carry `navigator.onLine` over to a new renderer, so each new document gets it again. */
+export function keepOfflineAcrossDocuments(session: Session): void {
+  session.hooks.on('navigation', ({ target }, { name }) => {
+    if (name !== 'navigationCommitted' || session.browser.abilities.has('networkRules') || !isOffline(target)) return;
+    emulate(target, target.setting(networkConditions)).catch(ignoreGone).catch(session.reportError);
+  });
+}

@@ -3,7 +3,7 @@ import { command, type Module } from '../../command.ts';
 import { scopeOf } from '../../model/settings.ts';
 import { setCacheBehavior } from './cache-behavior.ts';
 import { Collectors } from './collectors.ts';
-import { networkConditions } from './conditions.ts';
+import { keepOfflineAcrossDocuments, networkConditions } from './conditions.ts';
 import { continueRequest, continueResponse, continueWithAuth, failRequest, provideResponse } from './continue.ts';
 import { fetchDomain, networkDomain } from './domains.ts';
 import { headerRule, HeaderRoutes, rendererHeaders, setExtraHeaders } from './extra-headers.ts';
@@ -57,6 +57,7 @@ export const networkModule = {
 
   start(session) {
     session.state(HeaderRoutes);
+    keepOfflineAcrossDocuments(session);
     const requests = session.state(Requests);
     session.hooks.on('targetAttached', (target) => requests.watch(target));
   },
