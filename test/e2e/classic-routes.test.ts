@@ -16,6 +16,7 @@ const test = createClassicTest({
   },
 });
 
+const grant = (driver, name) => driver.post('/permissions', { descriptor: { name }, state: 'granted' });
 const poll = (read) => expect.poll(read, { timeout: 20_000 });
 
 test('a virtual authenticator registers, holds and signs with credentials', async ({ driver, site }) => {
