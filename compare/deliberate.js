@@ -37,7 +37,7 @@ export const DELIBERATE = [
     what: 'Commands succeed that chromedriver refuses, or answers with nothing, for no reason that a user can see',
     matches: ({ command, theirs, ours }) =>
       (command.startsWith('POST /shadow/') && theirs?.error === 'invalid argument' && /xpath|tag name/.test(command)) ||
-      (/^New Session \{"proxy":\{\}|^POST \/cookie .*":null/.test(command) && theirs?.error && !ours?.error) ||
+      (/^New Session \{"proxy":\{\}|^POST \/cookie .*(":null|SHOP)/.test(command) && theirs?.error && !ours?.error) ||
       (/^GET \/cookie\/.*%|\/css\/--custom$/.test(command) && !ours?.error) ||
       (isScript(command, /contentDocument|nodeType: 1|__proto__|ud800/) && !ours?.error) ||
       (/\/css\/length$|^POST \/timeouts \{"other"/.test(command) && !ours?.error) ||
@@ -76,6 +76,13 @@ export const DELIBERATE = [
       typeof theirs === 'string' &&
       typeof ours === 'string' &&
       (isWithin(ours, theirs) || new RegExp(`<slot id=${/#(\w+)/.exec(command)?.[1]}\\b`).test(page)),
+  },
+  {
+    what: 'A shadow tree in a closed `details` is not displayed',
+    matches: ({ command, page, theirs }) =>
+      command.endsWith('/displayed') &&
+      theirs === true &&
+      /<details(?![^>]* open>)((?!<\/details>)[^])*shadowrootmode/.test(page),
   },
   {
     what: 'An element with `display: none` has no size',
