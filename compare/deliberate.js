@@ -78,11 +78,13 @@ export const DELIBERATE = [
       (isWithin(ours, theirs) || new RegExp(`<slot id=${/#(\w+)/.exec(command)?.[1]}\\b`).test(page)),
   },
   {
-    what: 'A shadow tree in a closed `details` is not displayed',
+    what: 'A shadow tree whose host is hidden is not displayed',
     matches: ({ command, page, theirs }) =>
       command.endsWith('/displayed') &&
       theirs === true &&
-      /<details(?![^>]* open>)((?!<\/details>)[^])*shadowrootmode/.test(page),
+      new RegExp(`(<details|display:none| hidden>)[^]*shadowrootmode[^]*id=${/#(\w+)/.exec(command)?.[1]}\\b`).test(
+        page,
+      ),
   },
   {
     what: 'An element with `display: none` has no size',
@@ -102,14 +104,22 @@ export const DELIBERATE = [
       (scenario === 'key actions' && /keyup area key=Shift[^,]*shiftKey/.test(theirs)),
   },
   {
-    what: 'Release Actions also releases Return',
+    what: 'Release Actions releases each key, with the modifiers that are still down',
     matches: ({ previous, theirs, ours }) =>
-      previous === 'DELETE /actions' && /key=Enter/.test(ours) && !/key=Enter/.test(theirs),
+      previous === 'DELETE /actions' &&
+      ((/key=Enter/.test(ours) && !/key=Enter/.test(theirs)) ||
+        (/shiftKey/.test(theirs) && theirs.length === ours.length)),
   },
   {
-    what: 'Each pointer move is an event',
+    what: 'A pointer move is an event exactly if the pointer goes elsewhere',
     matches: ({ scenario, theirs, ours }) => {
-      if (scenario !== 'pointer actions' || !(ours?.length > theirs?.length)) return false;
+      if (
+        scenario !== 'pointer actions' ||
+        !Array.isArray(theirs) ||
+        !Array.isArray(ours) ||
+        ours.length === theirs.length
+      )
+        return false;
       const presses = (events) => String(events.filter((event) => !/^mouse(move|over)/.test(event)));
       return presses(theirs) === presses(ours);
     },

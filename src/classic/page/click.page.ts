@@ -29,7 +29,8 @@ export function prepareClick(element: Element): ClickPoint | null {
   hit ??= hitAnywhere(container);
   if (!hit) {
     // chromedriver's code for an element that counts as displayed, but is clipped away or out of reach.
-    const code = firstBox(container) ? 'element click intercepted' : 'element not interactable';
+    const { width, height } = container.getBoundingClientRect();
+    const code = width > 0 && height > 0 ? 'element click intercepted' : 'element not interactable';
     fail(code, `Element ${startTag(container)} is not clickable: no point of it can be scrolled into view`);
   }
   const { x, y, cover } = hit;
@@ -55,7 +56,10 @@ export function prepareFrame(frame: Element, point: Point): void {
 }
 
 function chooseOption(option: HTMLOptionElement, list: HTMLSelectElement): null {
-  if (isDisabled(list)) return null;
+  if (isDisabled(option)) {
+    list.focus();
+    return null;
+  }
   // In a list box, unlike a drop-down, the pointer is over the option itself.
   const target = list.multiple || list.size > 1 ? option : list;
   const fire = (...types: string[]): void => {
@@ -64,7 +68,7 @@ function chooseOption(option: HTMLOptionElement, list: HTMLSelectElement): null 
   };
   fire('mouseover', 'mousemove', 'mousedown');
   list.focus();
-  if (!isDisabled(option) && (list.multiple || !option.selected)) {
+  if (list.multiple || !option.selected) {
     option.selected = !option.selected;
     list.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
     list.dispatchEvent(new Event('change', { bubbles: true }));
