@@ -45,14 +45,14 @@ const namesSwitch = (args: string[], names: string[]): boolean => args.some((arg
 
 function asksForWholeBrowser(capabilities: Capabilities): boolean {
   const { extensions = [], debuggerAddress, perfLoggingPrefs, prefs = {} } = capabilities['goog:chromeOptions'] ?? {};
-  // A user context does not inherit a preference that allows sites something, such as notifications or the camera.
-  const setsPermissions = JSON.stringify(prefs).includes('content_setting');
+  // A user context inherits neither the download folder nor what sites are allowed, such as notifications.
+  const needsProfile = /content_setting|default_directory/.test(JSON.stringify(prefs));
   return Boolean(
     capabilities['mapper:ownBrowser'] ||
     extensions.length > 0 ||
     debuggerAddress ||
     perfLoggingPrefs?.traceCategories ||
-    setsPermissions,
+    needsProfile,
   );
 }
 

@@ -156,9 +156,8 @@ test('a device is folded and unfolded', async ({ driver, site, skip }) => {
   needs(skip, 'displayFeatures');
   await driver.go(site.page());
   const seen = () => driver.run('return [navigator.devicePosture.type, viewport.segments.length]');
-  await driver.post('/displayfeatures', { features: [{ orientation: 'vertical', offset: 100, maskLength: 10 }] });
-  // Chromium 150 forgets a posture that was set before the display features.
   await driver.post('/deviceposture', { posture: 'folded' });
+  await driver.post('/displayfeatures', { features: [{ orientation: 'vertical', offset: 100, maskLength: 10 }] });
   await poll(seen).toEqual(['folded', 2]);
   await driver.delete('/deviceposture');
   await driver.post('/displayfeatures', { features: [] });

@@ -193,7 +193,7 @@ test('chromedriver’s extra endpoints stop at the session, or are refused', asy
     await expectError(driver.post('/privacy', { gpc: true }), 'unsupported operation', OWN);
 });
 
-test('preferences hold: in a shared browser if a user context inherits them', async ({ mapper, site, skip }) => {
+test('preferences hold that a user context would not inherit', async ({ mapper, site, skip }) => {
   needs(skip, 'preferences');
   const folder = await scratchFolder();
   const withPrefs = (prefs) => open(mapper, { 'goog:chromeOptions': { prefs } });
@@ -205,7 +205,6 @@ test('preferences hold: in a shared browser if a user context inherits them', as
   await saving.navigate(saving.tab, site.route('/file', 'x', { 'content-disposition': 'attachment; filename=a.txt' }));
   await saving.event('browsingContext.downloadEnd');
   expect(await readdir(folder)).toEqual(['a.txt']);
-  await expectError(saving.cdp('Tracing.start'), 'unsupported operation', OWN);
   await allowing.navigate(allowing.tab, site.url());
   expect(await allowing.run(`navigator.permissions.query({ name: 'geolocation' }).then(({ state }) => state)`)).toBe(
     'granted',
