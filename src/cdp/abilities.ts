@@ -46,6 +46,11 @@ export const ABILITIES = {
   },
   trimmedLabels: { what: 'Computing a label without outer spaces', since: 156, fallback: true },
   ownCookies: { what: 'Sending other cookies in place of the stored ones', since: 150 },
+  nullOrigin: {
+    what: 'Keeping `Origin: null` beside extra headers when a form is redirected to another origin',
+    since: 156,
+    partial: 'It has no `Origin`',
+  },
   exactBodies: {
     what: 'Collecting text bodies that are not UTF-8 byte for byte',
     since: 150,

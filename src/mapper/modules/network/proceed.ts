@@ -9,10 +9,17 @@ import type { Pause } from './request-tracker.ts';
 
 type Changes = Omit<Protocol.Fetch.ContinueRequestRequest, 'requestId' | 'headers'> & { headers?: Header[] };
 
-function withExtraHeaders(target: Target, request: Protocol.Network.Request): Header[] | undefined {
+function withExtraHeaders(target: Target, { request, resourceType }: Pause['event']): Header[] | undefined {
   const extra = target.setting(extraHeaders);
+  if (!extra) return undefined;
   // Omit `Cookie`: if we pass it, Chromium sends the same value on every redirect instead of reading the cookie jar.
-  return extra && lastOfEach([...without(fromUtf8Headers(fromCdpHeaders(request.headers)), 'cookie'), ...extra]);
+  const own = without(fromUtf8Headers(fromCdpHeaders(request.headers)), 'cookie');
+  // Chrome 150 fails a redirected navigation to which we hand back its own `Origin: null`.
+  const refused =
+    resourceType === 'Document' &&
+    request.headers.Origin === 'null' &&
+    !target.session.browser.abilities.has('nullOrigin');
+  return lastOfEach([...(refused ? without(own, 'origin') : own), ...extra]);
 }
 
 /** Sends a request that was paused before it went out, with the settings of its target and the client's `changes`. */
@@ -21,7 +28,7 @@ export function sendRequest(target: Target, { event }: Pause, changes: Changes =
   if (isOffline(target) && (changes.url ?? request.url).startsWith('http')) {
     return target.send('Fetch.failRequest', { requestId, errorReason: 'InternetDisconnected' });
   }
-  const headers = changes.headers ?? withExtraHeaders(target, request);
+  const headers = changes.headers ?? withExtraHeaders(target, event);
   return target.send('Fetch.continueRequest', { requestId, ...changes, headers: headers && toFetchHeaders(headers) });
 }
 
