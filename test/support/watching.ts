@@ -97,11 +97,13 @@ export class Viewer {
     const bytes = await readFile(path);
     const track = await new Input({ source: new BufferSource(bytes), formats: [WEBM] }).getPrimaryVideoTrack();
     const times = [];
-    for await (const { timestamp } of new EncodedPacketSink(track).packets()) times.push(timestamp + 0.0005);
+    for await (const { timestamp } of new EncodedPacketSink(track).packets()) times.push(timestamp);
+    // At a frame's start a player may still show the one before, so we look just before its end.
+    const ends = times.map((_, at) => (times[at + 1] ?? times[at] + 1) - 0.0005);
     // A page may not read the pixels of a `file:` URL, so the video goes in as data.
     await this.open('data:text/html,<video>');
     await this.evaluate(`void ($('video').src = 'data:video/webm;base64,${bytes.toString('base64')}')`);
-    const colors = (await this.videoColors(times)).filter((color) => color !== 'blank');
+    const colors = (await this.videoColors(ends)).filter((color) => color !== 'blank');
     return colors.filter((color, at) => color !== colors[at - 1]);
   }
 

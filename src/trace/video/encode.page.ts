@@ -9,6 +9,7 @@ export interface EncodedFrame {
 interface State {
   encoder: VideoEncoder;
   size?: string;
+  frames: number;
   output?: [EncodedVideoChunk, EncodedVideoChunkMetadata | undefined];
 }
 
@@ -16,10 +17,11 @@ interface State {
 const BITRATE_PER_PIXEL = 2;
 
 /** Turns a JPEG into the next frame of a VP9 stream. Calls must not overlap. */
-export async function encodeFrame(jpeg: string, ms: number, keyFrame: boolean): Promise<EncodedFrame> {
+export async function encodeFrame(jpeg: string, keyFrame: boolean): Promise<EncodedFrame> {
   // Each call evaluates this module anew, so the encoder lives on the page's global object.
   const page = globalThis as { video?: State };
   const state: State = (page.video ??= {
+    frames: 0,
     // `flush` below rejects with the error.
     encoder: new VideoEncoder({ output: (chunk, metadata) => (state.output = [chunk, metadata]), error() {} }),
   });
@@ -35,7 +37,8 @@ export async function encodeFrame(jpeg: string, ms: number, keyFrame: boolean): 
     state.encoder.configure({ codec: 'vp09.00.10.08', width, height, bitrate, framerate: 10 });
     keyFrame = true;
   }
-  const frame = new VideoFrame(bitmap, { timestamp: ms * 1000, duration: 100_000, alpha: 'discard' });
+  // The encoder spends bits by the time since the last frame, so it gets even times. The file has the real ones.
+  const frame = new VideoFrame(bitmap, { timestamp: state.frames++ * 100_000, duration: 100_000, alpha: 'discard' });
   state.encoder.encode(frame, { keyFrame });
   frame.close();
   bitmap.close();

@@ -97,7 +97,7 @@ export class Video {
       }
       const t = (previous = Math.max(next.t, previous + 1));
       const key = t - lastKey >= KEY_FRAME_INTERVAL_MS;
-      const frame = await this.#encoding.guard(callInTarget(page, encodeFrame, next.picture.data, t, key));
+      const frame = await this.#encoding.guard(callInTarget(page, encodeFrame, next.picture.data, key));
       if (frame.key) lastKey = t;
       this.#file ??= await WebmFile.create(this.#path);
       await this.#file.add(frame, t);
