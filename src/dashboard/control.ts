@@ -1,5 +1,5 @@
 import type { Lifetime } from '../common/lifetime.ts';
-import type { Navigable } from '../mapper/model/navigable.ts';
+import type { Navigable } from '../mapper/model/objects.ts';
 import { unlessTabFails } from '../trace/camera.ts';
 import type { SessionWatch } from '../trace/session-watch.ts';
 import type { ViewerInput } from './messages.ts';

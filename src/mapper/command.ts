@@ -1,8 +1,7 @@
 import type { Commands } from 'webdriver-bidi-protocol';
 import type { z } from 'zod';
 import type { SetNetworkConditions } from '../bidi/schemas/network.ts';
-import type { Session } from './model/session.ts';
-import type { Effect } from './model/settings.ts';
+import type { Effect, Session } from './model/objects.ts';
 
 /** One entry of the command table. */
 export interface Command<Params, Result> {

@@ -4,10 +4,7 @@ export { type Mapper, toBidiError } from './mapper.ts';
 export { CdpError } from '../cdp/errors.ts';
 
 // The live objects.
-export type { Navigable, UserPrompt } from './model/navigable.ts';
-export type { Realm } from './model/realm.ts';
-export type { Session } from './model/session.ts';
-export type { Target } from './model/target.ts';
+export type { Navigable, Realm, Session, Target, UserPrompt } from './model/objects.ts';
 export { ignoreGone, RealmGoneError } from './model/gone.ts';
 export { formatSharedId, parseSharedId } from './model/nodes.ts';
 export { answerPrompt, promptClosed, promptHandler, untilPrompt } from './model/prompts.ts';

@@ -5,8 +5,8 @@ import type { Browser } from '../cdp/browser.ts';
 import { CdpClosedError, CdpError, UnsupportedError } from '../cdp/errors.ts';
 import { SERVER_COMMANDS } from './command.ts';
 import { attachToTargets } from './model/attach.ts';
-import type { Origin } from './model/events.ts';
-import { Session } from './model/session.ts';
+import type { Origin, Session } from './model/objects.ts';
+import { LiveSession } from './model/session.ts';
 import { commands, type CommandTable, modules } from './modules/index.ts';
 import type { SessionOptions } from './options.ts';
 
@@ -30,7 +30,7 @@ export class Mapper {
 
   /** Resolves once the browser's tabs, frames and workers are known. */
   static async start(browser: Browser, options: SessionOptions, emit: (event: EventMessage) => void): Promise<Mapper> {
-    const session = new Session(browser, options, emit);
+    const session = new LiveSession(browser, options, emit);
     browser.connection.onListenerError = session.reportError;
     void browser.connection.closed.then((error) => session.lifetime.end(toBidiError(error)));
     const starting = modules.map(async (module) => {

@@ -3,7 +3,7 @@ import { CdpClosedError, CdpError } from '../cdp/errors.ts';
 import type { CdpSession } from '../cdp/session.ts';
 import { Emitter } from '../common/emitter.ts';
 import type { Lifetime } from '../common/lifetime.ts';
-import type { Navigable } from '../mapper/model/navigable.ts';
+import type { Navigable } from '../mapper/model/objects.ts';
 import type { Picture } from './format.ts';
 
 /** What one reader wants of the pictures. The camera serves the most demanding. */

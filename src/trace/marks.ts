@@ -1,9 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
 import type { CdpCallMessage } from '../cdp/connection.ts';
 import { frameOffset } from '../mapper/model/frame-offset.ts';
-import type { Navigable } from '../mapper/model/navigable.ts';
 import { parseSharedId } from '../mapper/model/nodes.ts';
-import type { Session } from '../mapper/model/session.ts';
+import type { Navigable, Session } from '../mapper/model/objects.ts';
 import { unlessTabFails } from './camera.ts';
 import type { Box, Command } from './format.ts';
 import type { Recorder } from './recorder.ts';

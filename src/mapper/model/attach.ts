@@ -4,10 +4,10 @@ import { contextPlace } from '../../bidi/subscriptions.ts';
 import { onTargetAttached, targetsReported } from '../../cdp/hidden-page.ts';
 import type { CdpSession } from '../../cdp/session.ts';
 import { addNavigable, watchFrames } from './frame-watcher.ts';
+import type { Session, Target } from './objects.ts';
 import { watchRealms } from './realm-watcher.ts';
-import type { Session } from './session.ts';
 import { FRAME_TARGETS } from './settings.ts';
-import { Target } from './target.ts';
+import { LiveTarget } from './target.ts';
 
 // The browser reports tabs and the workers that no one page owns; every other target comes from its parent.
 const BROWSER_TARGETS = ['page', 'shared_worker', 'service_worker'];
@@ -87,7 +87,7 @@ function adopt(
   { targetInfo, waitingForDebugger }: Protocol.Target.AttachedToTargetEvent,
   parent: Target | undefined,
 ): Target {
-  const target = new Target(session, cdp, targetInfo, parent);
+  const target = new LiveTarget(session, cdp, targetInfo, parent);
   const parentFrameId = targetInfo.parentFrameId ?? parent?.navigable?.id;
   // In a tab that was there before us, a child target can be reported before the frame that holds it.
   target.ready =

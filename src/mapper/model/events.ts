@@ -1,11 +1,10 @@
 import { CDP_MODULE, type EventMessage, type EventName, type EventParams } from '../../bidi/events.ts';
 import { contextPlace, GLOBAL, type Place, Subscriptions, userContextPlace } from '../../bidi/subscriptions.ts';
-import type { Navigable } from './navigable.ts';
 import type { UserContext } from './user-context.ts';
 
-/** Where something happens. Navigables, targets and realms all fit. Shared and service workers have no `top`. */
-export interface Origin {
-  readonly top: Navigable | undefined;
+/** All that events need of an `Origin`: its tab, if it has one, and its user context. */
+interface Source {
+  readonly top: { readonly id: string } | undefined;
   readonly userContext: UserContext;
 }
 
@@ -17,7 +16,7 @@ interface Slot {
 
 const placeCache = new WeakMap<object, Place[]>();
 
-export function placesOf({ top, userContext }: Origin): Place[] {
+export function placesOf({ top, userContext }: Source): Place[] {
   let places = placeCache.get(top ?? userContext);
   if (!places) {
     places = [GLOBAL, userContextPlace(userContext.id), ...(top ? [contextPlace(top.id)] : [])];
@@ -43,7 +42,7 @@ export class Events {
   }
 
   /** https://w3c.github.io/webdriver-bidi/#event-is-enabled. Without `origin`: whether it is enabled anywhere. */
-  enabled(name: EventName, origin?: Origin): boolean {
+  enabled(name: EventName, origin?: Source): boolean {
     const places = origin && placesOf(origin);
     return (
       this.subscriptions.has(name, places) ||
@@ -52,7 +51,7 @@ export class Events {
   }
 
   /** `build` runs at once, and only if someone listens. A promise that it returns must settle in bounded time. */
-  emit<N extends EventName>(method: N, origin: Origin, build: () => EventParams<N> | Promise<EventParams<N>>): void {
+  emit<N extends EventName>(method: N, origin: Source, build: () => EventParams<N> | Promise<EventParams<N>>): void {
     if (!this.enabled(method, origin)) return;
     const key = origin.top ?? origin;
     const built = build();
@@ -75,7 +74,7 @@ export class Events {
   }
 
   /** Resolves once the events emitted so far in the lane of `origin` have left. */
-  flushed(origin: Origin): Promise<void> | undefined {
+  flushed(origin: Source): Promise<void> | undefined {
     const key = origin.top ?? origin;
     return this.#lanes.has(key) ? new Promise((run) => this.#append(key, { run })) : undefined;
   }

@@ -1,4 +1,4 @@
-import type { Navigable } from './navigable.ts';
+import type { Navigable } from './objects.ts';
 
 /** Where the viewport of `navigable` begins in the viewport of its tab, in CSS pixels. */
 export async function frameOffset(navigable: Navigable): Promise<{ x: number; y: number }> {

@@ -1,9 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
-import { Navigable } from './navigable.ts';
-import type { Target } from './target.ts';
+import { LiveNavigable } from './navigable.ts';
+import type { Navigable, Target } from './objects.ts';
 
 export function addNavigable(id: string, parent: Navigable | undefined, target: Target): Navigable {
-  const navigable = new Navigable(id, parent, target);
+  const navigable = new LiveNavigable(id, parent, target);
   if (id === target.id) target.navigable = navigable;
   target.session.hooks.emit('navigableCreated', navigable);
   return navigable;
@@ -36,7 +36,7 @@ export function watchFrames(target: Target, paused: boolean, onAdopted: () => vo
   const adopt = ({ frame, childFrames }: Protocol.Page.FrameTree): void => {
     const parent = find(frame.parentId ?? '');
     const known = find(frame.id);
-    const navigable = known ?? (parent && new Navigable(frame.id, parent, target));
+    const navigable = known ?? (parent && new LiveNavigable(frame.id, parent, target));
     if (!navigable) return;
     if (!navigable.documentId) {
       navigable.setDocument(frame.loaderId);

@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
+import type { Realm } from './objects.ts';
 import { fromPreview, rewind } from './preview.ts';
-import type { Realm } from './realm.ts';
 import { cdpSerialization, primitiveValue, toRemoteValue } from './remote-value.ts';
 
 type RemoteObject = Protocol.Runtime.RemoteObject;

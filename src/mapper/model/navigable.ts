@@ -1,56 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import type { BrowsingContext, Session as BidiSession } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../bidi/errors.ts';
 import { Emitter } from '../../common/emitter.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
 import { Queue } from '../../common/queue.ts';
-import type { Origin } from './events.ts';
 import { type NavigationEvent, type NavigationInput, NavigationTracker } from './navigation-tracker.ts';
-import type { Realm } from './realm.ts';
-import type { Session } from './session.ts';
-import { tabCrashed, type Target } from './target.ts';
+import type { Navigable, NavigableHooks, Realm, Session, Target, UserPrompt } from './objects.ts';
+import { tabCrashed } from './target.ts';
 import type { UserContext } from './user-context.ts';
-
-/** An open `alert`, `confirm`, `prompt` or `beforeunload` dialog. */
-export interface UserPrompt {
-  navigable: Navigable;
-  type: BrowsingContext.UserPromptType;
-  message: string;
-  defaultValue: string | undefined;
-  /** Unless this is `ignore`, the prompt is about to be closed. */
-  handler: BidiSession.UserPromptHandlerType;
-}
-
-interface NavigableHooks {
-  navigation: [event: NavigationEvent];
-  /** A realm came or went, or the renderer crashed. */
-  realmsChanged: [];
-  /** On a top-level context: one of its targets may have become blocked. */
-  blocked: [];
-}
 
 /** How long a stalled navigation gets to turn out to be a download or a restored page. */
 const STALLED_NAVIGATION_MS = 1000;
 
-/** A tab or a frame. Its id is the CDP frame id, and it outlives the targets that host it. */
-export class Navigable implements Origin {
+export class LiveNavigable implements Navigable {
   readonly session: Session;
   readonly top: Navigable;
   readonly userContext: UserContext;
   readonly lifetime: Lifetime;
   readonly children = new Set<Navigable>();
-  /** The realms of its window: the page's own, sandboxes and our isolated world. */
   readonly realms = new Set<Realm>();
   readonly hooks = new Emitter<NavigableHooks>();
   readonly navigation = new NavigationTracker(randomUUID);
   readonly originalOpener: string | null;
-  /** The CDP loader id of the active document. */
   documentId = '';
-  /** The prompt that is open in the tab. Only set on a top-level context. */
   prompt: UserPrompt | undefined;
-  /** The id of the tab's window. */
   clientWindow: Promise<string>;
-  /** Screenshots and printing lay a tab out anew for a moment, so those of one tab take turns. */
   readonly captures: Queue;
   #renderer: Lifetime | undefined;
   #cancelStallTimer: (() => void) | undefined;
@@ -58,7 +31,6 @@ export class Navigable implements Origin {
   constructor(
     readonly id: string,
     readonly parent: Navigable | undefined,
-    /** The target that hosts it now. */
     public target: Target,
   ) {
     this.session = target.session;
@@ -82,19 +54,16 @@ export class Navigable implements Origin {
     return this.navigation.url;
   }
 
-  /** Like `lifetime`, but it also ends when the renderer crashes. A navigation then begins a new one. */
   get renderer(): Lifetime {
     if (!this.#renderer || this.#renderer.ended) this.#renderer = this.lifetime.child();
     if (this.target.crashed) this.#renderer.end(tabCrashed());
     return this.#renderer;
   }
 
-  /** Throws if the renderer has crashed. */
   checkAlive(): void {
     if (this.target.crashed) throw tabCrashed();
   }
 
-  /** Ends all that the crashed renderer held, and every wait for it. */
   onCrash(): void {
     for (const child of this.children) child.destroy();
     for (const realm of this.realms) realm.destroy();
@@ -103,13 +72,11 @@ export class Navigable implements Origin {
     this.hooks.emit('realmsChanged');
   }
 
-  /** This navigable and all below it, parents first. */
   *tree(): Generator<Navigable> {
     yield this;
     for (const child of this.children) yield* child.tree();
   }
 
-  /** Feeds the navigation tracker, and announces what follows from it. */
   track(input: NavigationInput): NavigationEvent[] {
     const events = this.navigation.handle(input);
     this.#cancelStallTimer?.();

@@ -2,7 +2,8 @@ import { BidiError } from '../../bidi/errors.ts';
 import { CdpError } from '../../cdp/errors.ts';
 import { RealmGoneError } from './gone.ts';
 import type { ObjectGroup } from './object-groups.ts';
-import { ownRealm, type Realm } from './realm.ts';
+import type { Realm } from './objects.ts';
+import { ownRealm } from './realm.ts';
 
 /** What a `sharedId` says. It is also the node's element id in WebDriver classic. */
 export interface NodeId {

@@ -1,4 +1,11 @@
-import type { Target } from './target.ts';
+import type { CdpSession } from '../../cdp/session.ts';
+import type { Lifetime } from '../../common/lifetime.ts';
+
+/** The target that the objects live in. */
+interface Host {
+  readonly cdp: CdpSession;
+  readonly lifetime: Lifetime;
+}
 
 /** A CDP object group, with the nodes that have been looked up in it. */
 export interface ObjectGroup {
@@ -15,10 +22,10 @@ let lastGroup = 0;
  * released in one call when it is a second old and its last user is done.
  */
 export class ObjectGroups {
-  readonly #target: Target;
+  readonly #target: Host;
   #current: ObjectGroup | undefined;
 
-  constructor(target: Target) {
+  constructor(target: Host) {
     this.#target = target;
   }
 

@@ -5,7 +5,7 @@ import type { CdpSession } from '../../cdp/session.ts';
 import { callExpression, type PageFunction, sourceOf } from '../../common/page-source.ts';
 import { resolveNode } from './nodes.ts';
 import type { ObjectGroup } from './object-groups.ts';
-import type { Realm } from './realm.ts';
+import type { Realm } from './objects.ts';
 import { cdpSerialization, exceptionText, toRemoteValue } from './remote-value.ts';
 
 /** Stands for a node among the arguments of a page function. */

@@ -2,7 +2,7 @@ import type { BrowsingContext, Session as BidiSession } from 'webdriver-bidi-pro
 import { BidiError } from '../../bidi/errors.ts';
 import { CdpError } from '../../cdp/errors.ts';
 import type { PromptBehavior, PromptKind } from '../options.ts';
-import type { Navigable } from './navigable.ts';
+import type { Navigable } from './objects.ts';
 import { scopedSetting } from './settings.ts';
 
 /** A user context's own `unhandledPromptBehavior`. */

@@ -1,6 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
-import { Realm } from './realm.ts';
-import type { Target } from './target.ts';
+import type { Target } from './objects.ts';
+import { LiveRealm } from './realm.ts';
 
 type Context = Protocol.Runtime.ExecutionContextDescription;
 
@@ -21,7 +21,7 @@ export function watchRealms(target: Target): { adopt: () => void } {
     }
     homeless.delete(context.uniqueId);
     target.realms.get(context.id)?.destroy();
-    new Realm(target, context, navigable, isDefault ? undefined : context.name).announce();
+    new LiveRealm(target, context, navigable, isDefault ? undefined : context.name).announce();
   };
   const clear = (): void => {
     homeless.clear();

@@ -3,12 +3,9 @@ import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
 import { CdpError } from '../../cdp/errors.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
-import type { Origin } from './events.ts';
 import { RealmGoneError } from './gone.ts';
-import type { Navigable } from './navigable.ts';
 import { ObjectGroups } from './object-groups.ts';
-import type { Session } from './session.ts';
-import type { Target } from './target.ts';
+import type { Navigable, Realm, Session, Target } from './objects.ts';
 import type { UserContext } from './user-context.ts';
 
 /** The name of the isolated world in which our own page functions run. No client sees it. */
@@ -23,8 +20,7 @@ const WORKER_TYPES = {
   service_worker: 'service-worker',
 } as const;
 
-/** A JavaScript realm: a CDP execution context. */
-export class Realm implements Origin {
+export class LiveRealm implements Realm {
   readonly id: string;
   readonly executionContextId: number;
   readonly session: Session;
@@ -33,15 +29,12 @@ export class Realm implements Origin {
   readonly lifetime: Lifetime;
   readonly origin: string;
   readonly objects: ObjectGroups;
-  /** The handles that the client owns. They are CDP object ids. */
   readonly handles = new Set<string>();
-  /** The realm that started this dedicated worker. */
   readonly owner: Realm | undefined;
 
   constructor(
     readonly target: Target,
     context: Protocol.Runtime.ExecutionContextDescription,
-    /** Only a window's realms have one. */
     readonly navigable: Navigable | undefined,
     readonly sandbox: string | undefined,
   ) {
@@ -69,7 +62,6 @@ export class Realm implements Origin {
     return this.target.kind in WORKER_TYPES ? WORKER_TYPES[this.target.kind as keyof typeof WORKER_TYPES] : 'worklet';
   }
 
-  /** https://w3c.github.io/webdriver-bidi/#get-the-source */
   get source(): Script.Source {
     const { id: realm, navigable } = this;
     return navigable ? { realm, context: navigable.id, userContext: this.userContext.id } : { realm };

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
 import { sharedIdOf } from './nodes.ts';
-import type { Realm } from './realm.ts';
+import type { Realm } from './objects.ts';
 
 /** Chromium's deep serialization is BiDi's, but for the fields that `toRemoteValue` replaces. */
 interface DeepValue {

@@ -1,5 +1,5 @@
 import { BidiError, invalidArgument } from '../../bidi/errors.ts';
-import type { EventMessage, EventName } from '../../bidi/events.ts';
+import type { EventMessage } from '../../bidi/events.ts';
 import { userContextPlace } from '../../bidi/subscriptions.ts';
 import type { Browser } from '../../cdp/browser.ts';
 import { CdpClosedError } from '../../cdp/errors.ts';
@@ -7,53 +7,25 @@ import type { CdpSession } from '../../cdp/session.ts';
 import { Emitter } from '../../common/emitter.ts';
 import { Lifetime } from '../../common/lifetime.ts';
 import type { SessionOptions } from '../options.ts';
-import { Events, type Origin } from './events.ts';
-import type { Navigable, UserPrompt } from './navigable.ts';
-import type { NavigationEvent } from './navigation-tracker.ts';
-import type { Realm } from './realm.ts';
-import { Settings } from './settings.ts';
-import type { Target } from './target.ts';
+import { Events } from './events.ts';
+import type { Navigable, Realm, Session, SessionHooks, Settings, Target } from './objects.ts';
+import { LiveSettings } from './settings.ts';
 import { UserContext } from './user-context.ts';
 
-/** What happens to the session's objects, for modules to act on. */
-interface SessionHooks {
-  /** The target has not been sent any call yet: listeners added now miss nothing. Effects come next. */
-  targetAttached: [target: Target];
-  userContextCreated: [userContext: UserContext];
-  navigableCreated: [navigable: Navigable];
-  /** Its children are still in place, and go with it. */
-  navigableDestroyed: [navigable: Navigable];
-  navigation: [navigable: Navigable, event: NavigationEvent];
-  realmCreated: [realm: Realm];
-  realmDestroyed: [realm: Realm];
-  promptOpened: [prompt: UserPrompt];
-  promptClosed: [prompt: UserPrompt, accepted: boolean];
-  /** The spec's subscribe steps. `isNew` tells whether this subscription is what enables an event there. */
-  subscribed: [isNew: (name: EventName, origin: Origin) => boolean];
-  unsubscribed: [];
-}
-
-/** The root of the live objects: what one session knows of its browser. */
-export class Session {
-  /** The browser's own CDP session. */
+export class LiveSession implements Session {
   readonly cdp: CdpSession;
   readonly lifetime = new Lifetime();
   readonly hooks = new Emitter<SessionHooks>();
   readonly events: Events;
-  readonly settings = new Settings(this);
+  readonly settings: Settings = new LiveSettings(this);
   readonly defaultUserContext: UserContext;
   readonly userContexts = new Map<string, UserContext>();
   readonly navigables = new Map<string, Navigable>();
-  /** Navigables by the id of their active document. */
   readonly documents = new Map<string, Navigable>();
-  /** The realms that a client can see. */
   readonly realms = new Map<string, Realm>();
   readonly targets = new Set<Target>();
-  /** What must be undone in a browser that outlives the session. Closing the connection undoes all effects. */
   readonly undo = new Set<() => Promise<unknown>>();
-  /** The id that targets of the default user context carry, where the browser tells it. */
   defaultBrowserContextId: string | undefined;
-  /** The tab that the client last brought to the front. */
   activeTab: Navigable | undefined;
   readonly #states = new Map<unknown, unknown>();
 
@@ -68,13 +40,11 @@ export class Session {
     this.events = new Events(send, this.reportError);
   }
 
-  /** For a failure that no command is waiting for. */
   readonly reportError = (error: unknown): void => {
     if (error instanceof CdpClosedError || this.lifetime.ended) return;
     this.options.logger.error({ err: error }, 'Unexpected error');
   };
 
-  /** A module's state in this session, made on first use. */
   state<T>(State: new (session: Session) => T): T {
     if (!this.#states.has(State)) this.#states.set(State, new State(this));
     return this.#states.get(State) as T;
@@ -108,7 +78,6 @@ export class Session {
     return userContext;
   }
 
-  /** The user context of a target, which another client of the browser may have made. */
   userContextOf(browserContextId: string | undefined): UserContext {
     if (browserContextId === undefined || browserContextId === this.browser.offTheRecordContext)
       return this.defaultUserContext;

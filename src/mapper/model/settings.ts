@@ -1,35 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BidiError, invalidArgument } from '../../bidi/errors.ts';
-import type { Origin } from './events.ts';
 import { ignoreGone } from './gone.ts';
-import type { Navigable } from './navigable.ts';
-import type { Session } from './session.ts';
-import type { Target, TargetKind } from './target.ts';
-import type { UserContext } from './user-context.ts';
-
-/** Where a value is stored: in the session (globally), in a user context or in a top-level context. */
-export type Level = Session | UserContext | Navigable;
-
-/**
- * Some state of a CDP target that follows from the session's state. `apply` is called for a new target
- * before it runs, and later whenever `compute` gives something else. `undefined` is the browser's own state.
- */
-export interface Effect<T = unknown> {
-  /** By default, pages and out-of-process frames. */
-  targets?: readonly TargetKind[];
-  compute(target: Target): T | undefined;
-  /** Must send its calls before it first waits, to be part of a new target's batch. */
-  apply(target: Target, value: T | undefined, previous: T | undefined): Promise<unknown> | undefined;
-}
-
-/** A value that can be set globally, per user context or per top-level context. */
-export interface Setting<T> {
-  /** Gets the values that are set, from the widest level to the nearest; at least one. */
-  resolve(values: T[]): T | undefined;
-  effect?: Effect<T>;
-  /** Whether the renderer of `target` may turn the value down. If so, only its answer counts as success. */
-  mayRefuse?(target: Target): boolean;
-}
+import type { Effect, Level, Navigable, Origin, Session, Setting, Settings, Target, TargetKind } from './objects.ts';
 
 /** How long a busy renderer gets to take a setting. */
 const SETTING_LIMIT_MS = 10_000;
@@ -62,8 +34,7 @@ export function scopeOf(session: Session, params: { contexts?: string[]; userCon
   return params.contexts?.map(liveTab) ?? params.userContexts?.map((id) => session.getUserContext(id)) ?? [session];
 }
 
-/** Stores a session's scoped settings, and keeps its targets in line with all effects. */
-export class Settings {
+export class LiveSettings implements Settings {
   readonly #session: Session;
   readonly #values = new Map<object, WeakMap<Level, unknown>>();
   readonly #effects = new Set<Effect>();
@@ -73,12 +44,10 @@ export class Settings {
     this.#session = session;
   }
 
-  /** Effects are applied in the order in which they were added. */
   addEffect(added: Effect): void {
     this.#effects.add(added);
   }
 
-  /** The value that holds for `origin`. */
   get<T>(setting: Setting<T>, { top, userContext }: Origin): T | undefined {
     const stored = this.#values.get(setting);
     if (!stored) return undefined;
@@ -87,19 +56,16 @@ export class Settings {
     return present.length > 0 ? setting.resolve(present) : undefined;
   }
 
-  /** The value stored at exactly this level. */
   at<T>(setting: Setting<T>, level: Level): T | undefined {
     return this.#values.get(setting)?.get(level) as T | undefined;
   }
 
-  /** Stores without applying, for a command that changes several settings and then calls `sync`. */
   store<T>(setting: Setting<T>, level: Level, value: T | null | undefined): void {
     if (setting.effect) this.#effects.add(setting.effect);
     const stored = this.#values.get(setting) ?? new WeakMap<Level, unknown>();
     this.#values.set(setting, stored.set(level, value ?? undefined));
   }
 
-  /** The value holds when this resolves; if it rejects, nothing has changed. `null` uncovers the wider level. */
   async set<T>(setting: Setting<T>, scope: Level[], value: T | null | undefined): Promise<void> {
     const before = scope.map((level) => this.at(setting, level));
     for (const level of scope) this.store(setting, level, value);
@@ -115,11 +81,6 @@ export class Settings {
     }
   }
 
-  /**
-   * Applies what has changed. Call it after changing anything that an effect reads; subscribing does. It is for
-   * changes that no renderer can refuse, and does not wait for a blocked one: that gets the calls, in order, before
-   * any later command.
-   */
   sync(): Promise<void> {
     return this.#applyToAll((target, answer) => target.unlessBlocked(answer));
   }
@@ -134,7 +95,6 @@ export class Settings {
     await Promise.all(answers);
   }
 
-  /** Sends the calls that `target` lacks, all at once. */
   applyTo(target: Target): Promise<unknown>[] {
     const applied = this.#applied.get(target) ?? new Map<Effect, unknown>();
     this.#applied.set(target, applied);

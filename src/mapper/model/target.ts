@@ -2,15 +2,9 @@ import type { Protocol } from 'devtools-protocol';
 import { CdpClosedError } from '../../cdp/errors.ts';
 import type { CdpMethod, CdpParams, CdpResult, CdpSession } from '../../cdp/session.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
-import type { Origin } from './events.ts';
 import { ignoreGone } from './gone.ts';
-import type { Navigable } from './navigable.ts';
-import type { Realm } from './realm.ts';
-import type { Session } from './session.ts';
-import type { Setting } from './settings.ts';
+import type { Navigable, Realm, Session, Setting, Target, TargetKind } from './objects.ts';
 import type { UserContext } from './user-context.ts';
-
-export type TargetKind = 'page' | 'iframe' | 'worker' | 'shared_worker' | 'service_worker' | 'worklet';
 
 /** How long a renderer may be silent before it counts as stuck in a script. */
 const PATIENCE_MS = 2000;
@@ -25,23 +19,16 @@ const ANSWERED = new Error('The wait is over');
 export const tabCrashed = (): CdpClosedError =>
   new CdpClosedError('crashed', 'The tab has crashed; navigate or close it');
 
-/** A CDP target: the process-bound host of a page, a cross-site frame or a worker. */
-export class Target implements Origin {
+export class LiveTarget implements Target {
   readonly id: string;
   readonly kind: TargetKind;
   readonly userContext: UserContext;
   readonly lifetime: Lifetime;
-  /** Its realms by execution context id. Those ids are reused after a change of process. */
   readonly realms = new Map<number, Realm>();
-  /** The frame at its root; for a dedicated worker, the frame that owns it. */
   navigable: Navigable | undefined;
-  /** Resolves once the first batch of calls is answered, also in the targets that it already had. Never rejects. */
   ready: Promise<unknown> = Promise.resolve();
-  /** False while a new target is paused, before its first script. */
   running = true;
-  /** What a new target stays paused for: work of an effect that does not go through the target's own CDP session. */
   readonly prerequisites: Promise<unknown>[] = [];
-  /** Its renderer has died. Chromium would keep a call until the next one starts, or crash on it. */
   crashed = false;
   #reviving = 0;
   #silentSince: number | undefined;
@@ -62,7 +49,6 @@ export class Target implements Origin {
     return this.navigable?.top ?? this.parent?.top;
   }
 
-  /** Whether its renderer cannot answer now: a prompt is open, or Chromium holds calls back until a navigation commits. */
   get blocked(): boolean {
     if (this.kind !== 'page' && this.kind !== 'iframe') return false;
     return this.top?.prompt !== undefined || this.navigable?.navigation.pending === true;
@@ -72,13 +58,11 @@ export class Target implements Origin {
     return this.crashed && this.#reviving === 0 ? Promise.reject(tabCrashed()) : this.cdp.send(method, ...params);
   }
 
-  /** For a call that a client has spelled out. */
   sendRaw(method: string, params?: object): Promise<unknown> {
     const send = () => this.send(method as 'Page.reload', params);
     return /^Page\.(navigate|reload)/.test(method) ? this.navigate(send) : send();
   }
 
-  /** Resolves once the renderer's main thread has answered. */
   async ping(): Promise<void> {
     this.#silentSince ??= performance.now();
     await this.send('Runtime.getIsolateId').finally(() => (this.#silentSince = undefined));
@@ -95,7 +79,6 @@ export class Target implements Origin {
     this.cdp.post('Runtime.terminateExecution');
   }
 
-  /** Starts a navigation. It is the one call that a crashed target takes, as it gives it a new renderer. */
   async navigate<T>(start: () => Promise<T>): Promise<T> {
     this.#interruptIfStuck();
     if (!this.crashed) return start();
@@ -107,12 +90,10 @@ export class Target implements Origin {
     }
   }
 
-  /** The value of `setting` that holds here. */
   setting<T>(setting: Setting<T>): T | undefined {
     return this.session.settings.get(setting, this);
   }
 
-  /** Waits for an `answer` that the caller can do without: gives `undefined` if the renderer is blocked, stuck or gone. */
   unlessBlocked<T>(answer: Promise<T>, patienceMs = PATIENCE_MS): Promise<T | undefined> {
     const timers = this.session.lifetime.child();
     const outcome = new Promise<T | undefined>((resolve, reject) => {

@@ -1,7 +1,7 @@
 import { CdpError } from '../../cdp/errors.ts';
 import { ignoreGone, RealmGoneError } from './gone.ts';
-import type { Navigable } from './navigable.ts';
-import { ownRealm, type Realm, UTILITY_WORLD } from './realm.ts';
+import type { Navigable, Realm } from './objects.ts';
+import { ownRealm, UTILITY_WORLD } from './realm.ts';
 import { tabCrashed } from './target.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#get-a-realm-from-a-navigable */

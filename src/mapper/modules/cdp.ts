@@ -5,8 +5,7 @@ import { GetSession, ResolveRealm, SendCommand } from '../../bidi/schemas/cdp.ts
 import type { CdpObserver } from '../../cdp/connection.ts';
 import { CdpError } from '../../cdp/errors.ts';
 import { command, type Module } from '../command.ts';
-import type { Origin } from '../model/events.ts';
-import type { Session } from '../model/session.ts';
+import type { Origin, Session } from '../model/objects.ts';
 
 /** Raw CDP reaches files and programs, and `what` may be anything else that reaches beyond the session's pages. */
 export function checkCdpAllowed(session: Session, what = 'raw CDP'): void {

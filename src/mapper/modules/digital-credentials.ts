@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { SetVirtualWalletBehavior } from '../../bidi/schemas/digital-credentials.ts';
 import { command, type Module } from '../command.ts';
-import type { Navigable } from '../model/navigable.ts';
+import type { Navigable } from '../model/objects.ts';
 import { scopedSetting } from '../model/settings.ts';
 
 type Behavior = Protocol.DigitalCredentials.SetVirtualWalletBehaviorRequest;

@@ -3,7 +3,7 @@ import { quote } from '../../bidi/parse.ts';
 import { SetPermission } from '../../bidi/schemas/permissions.ts';
 import { CdpError } from '../../cdp/errors.ts';
 import { command, type Module } from '../command.ts';
-import type { Session } from '../model/session.ts';
+import type { Session } from '../model/objects.ts';
 import type { UserContext } from '../model/user-context.ts';
 
 /** Resets, when the session ends, the user contexts in which it has set a permission. */

@@ -3,8 +3,8 @@ import { CDP_MODULE, obtainEventNames } from '../../bidi/events.ts';
 import { Subscribe, Unsubscribe } from '../../bidi/schemas/session.ts';
 import { contextPlace, GLOBAL, type Place, userContextPlace } from '../../bidi/subscriptions.ts';
 import { command, type Module } from '../command.ts';
-import { type Origin, placesOf } from '../model/events.ts';
-import type { Session } from '../model/session.ts';
+import { placesOf } from '../model/events.ts';
+import type { Origin, Session } from '../model/objects.ts';
 import { checkCdpAllowed } from './cdp.ts';
 
 function places(session: Session, params: { contexts?: string[]; userContexts?: string[] }): Set<Place> {

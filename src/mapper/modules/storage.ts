@@ -8,7 +8,7 @@ import { inHiddenPage } from '../../cdp/hidden-page.ts';
 import type { CdpSession } from '../../cdp/session.ts';
 import type { Lifetime } from '../../common/lifetime.ts';
 import { command, type Module } from '../command.ts';
-import type { Session } from '../model/session.ts';
+import type { Session } from '../model/objects.ts';
 import { textOf } from './network/bytes.ts';
 import { CDP_SAME_SITE, isWithin, LONG_AGO, serializeCookie } from './network/cookies.ts';
 

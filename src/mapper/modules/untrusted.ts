@@ -1,6 +1,5 @@
 import type { Module } from '../command.ts';
-import type { Navigable } from '../model/navigable.ts';
-import type { Session } from '../model/session.ts';
+import type { Navigable, Session } from '../model/objects.ts';
 
 /** Schemes that show our files, or the browser's own pages, from which those can be reached. */
 const PRIVILEGED_URL =

@@ -3,9 +3,8 @@ import type { Bluetooth } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
 import { quote } from '../../../bidi/parse.ts';
 import { CdpError } from '../../../cdp/errors.ts';
-import type { Session } from '../../model/session.ts';
+import type { Session, Target } from '../../model/objects.ts';
 import { effect } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { Simulation } from './simulation.ts';
 
 const EVENT = 'bluetooth.requestDevicePromptUpdated';

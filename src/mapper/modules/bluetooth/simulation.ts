@@ -1,8 +1,7 @@
 import type { Bluetooth } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import { Queue } from '../../../common/queue.ts';
-import type { Navigable } from '../../model/navigable.ts';
-import type { Session } from '../../model/session.ts';
+import type { Navigable, Session } from '../../model/objects.ts';
 import { Attribute } from './attribute.ts';
 
 const toBytes = (base64: string | undefined): number[] | undefined =>

@@ -1,4 +1,4 @@
-import type { Session } from '../../model/session.ts';
+import type { Session } from '../../model/objects.ts';
 import { scopedSetting } from '../../model/settings.ts';
 
 export const acceptInsecureCerts = scopedSetting<boolean>({

@@ -1,9 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Browser } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable, Session } from '../../model/objects.ts';
 import { callInPage } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { hasFocus } from './client-windows.page.ts';
 

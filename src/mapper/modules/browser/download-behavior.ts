@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Browser } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Session } from '../../model/session.ts';
+import type { Session } from '../../model/objects.ts';
 import { scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { UserContext } from '../../model/user-context.ts';
 

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import { BidiError, invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import type { CreateUserContext } from '../../../bidi/schemas/browser.ts';
+import type { Session } from '../../model/objects.ts';
 import { promptBehavior } from '../../model/prompts.ts';
-import type { Session } from '../../model/session.ts';
 import { proxyRules } from '../../proxy.ts';
 import { acceptInsecureCerts, applyToBrowser } from './certificates.ts';
 

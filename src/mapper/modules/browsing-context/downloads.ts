@@ -1,5 +1,4 @@
-import type { Navigable } from '../../model/navigable.ts';
-import type { Session } from '../../model/session.ts';
+import type { Navigable, Session } from '../../model/objects.ts';
 import { downloadPathFor } from '../browser/download-behavior.ts';
 import { navigationInfo } from './info.ts';
 

@@ -1,6 +1,6 @@
 import * as schemas from '../../../bidi/schemas/browsing-context.ts';
 import { command, type Module } from '../../command.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { answerPrompt } from '../../model/prompts.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { watchDownloads } from './downloads.ts';

@@ -1,5 +1,5 @@
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 
 /**
  * Describes the tree as it is now, though the id of its window may still be on its way.

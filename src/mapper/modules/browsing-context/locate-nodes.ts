@@ -2,8 +2,8 @@ import type { Protocol } from 'devtools-protocol';
 import type { BrowsingContext, Script } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { sharedIdOf } from '../../model/nodes.ts';
+import type { Realm } from '../../model/objects.ts';
 import { callForRemoteValue, NodeRef } from '../../model/page-function.ts';
-import type { Realm } from '../../model/realm.ts';
 import { elementsWithin, itself, locate } from './locators.page.ts';
 
 /** ARIA has two names for these roles; Chromium reports one. */

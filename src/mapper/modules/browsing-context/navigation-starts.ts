@@ -1,4 +1,4 @@
-import type { Session } from '../../model/session.ts';
+import type { Session } from '../../model/objects.ts';
 import { networkObserved } from '../network/domains.ts';
 
 /**

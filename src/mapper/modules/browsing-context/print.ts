@@ -2,7 +2,7 @@ import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import { quote } from '../../../bidi/parse.ts';
 import { CdpError } from '../../../cdp/errors.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { whileActive } from './navigation.ts';
 
 const inches = (centimetres: number): number => centimetres / 2.54;

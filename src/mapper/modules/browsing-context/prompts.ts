@@ -1,6 +1,5 @@
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable, Target } from '../../model/objects.ts';
 import { promptHandler } from '../../model/prompts.ts';
-import type { Target } from '../../model/target.ts';
 
 /** A tab's target reports the prompts of all its frames. */
 export function watchPrompts({ cdp, session, navigable: tab }: Target): void {

@@ -5,8 +5,7 @@ import { join, resolve } from 'node:path';
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument, messageOf, unsupportedOperation } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
-import type { Navigable } from '../../model/navigable.ts';
-import type { Session } from '../../model/session.ts';
+import type { Navigable, Session } from '../../model/objects.ts';
 
 /** The browser holds the video until we read it, and loses it with the tab. CDP has no event for new data. */
 const SAVE_INTERVAL_MS = 1000;

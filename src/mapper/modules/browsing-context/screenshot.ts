@@ -4,7 +4,7 @@ import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { frameOffset } from '../../model/frame-offset.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { callInPage, NodeRef } from '../../model/page-function.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { whileActive } from './navigation.ts';

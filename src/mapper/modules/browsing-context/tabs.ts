@@ -1,8 +1,7 @@
 import type { BrowsingContext } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
 import { targetsReported } from '../../../cdp/hidden-page.ts';
-import type { Navigable } from '../../model/navigable.ts';
-import type { Session } from '../../model/session.ts';
+import type { Navigable, Session } from '../../model/objects.ts';
 
 /** https://w3c.github.io/webdriver-bidi/#command-browsingContext-create */
 export async function create(

@@ -3,9 +3,8 @@ import type { BrowsingContext, Emulation } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { callExpression } from '../../../common/page-source.ts';
-import type { Session } from '../../model/session.ts';
+import type { Session, Target } from '../../model/objects.ts';
 import { effect, scopedSetting, scopeOf } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { overrideScreen, type ScreenValues } from './device.page.ts';
 
 /** Chromium's own limits. */

@@ -1,9 +1,8 @@
 import { unsupportedOperation } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { ignoreGone } from '../../model/gone.ts';
-import type { Session } from '../../model/session.ts';
-import { FRAME_TARGETS, scopedSetting, type Setting } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
+import type { Session, Setting, Target } from '../../model/objects.ts';
+import { FRAME_TARGETS, scopedSetting } from '../../model/settings.ts';
 
 const processOf = async (target: Target): Promise<string | undefined> =>
   (await target.unlessBlocked(target.send('Runtime.getIsolateId')))?.id;

@@ -1,10 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import { inHiddenPage } from '../../../cdp/hidden-page.ts';
 import { callExpression } from '../../../common/page-source.ts';
+import type { Session, Target } from '../../model/objects.ts';
 import { callInTarget } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, effect, scopedSetting } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { locale } from './region.ts';
 import { overrideUserAgent, readClientHints } from './user-agent.page.ts';
 

@@ -1,6 +1,6 @@
 import { CdpClosedError } from '../../../cdp/errors.ts';
 import type { CdpMethod, CdpParams } from '../../../cdp/session.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { promptClosed, untilPrompt } from '../../model/prompts.ts';
 
 type EventKind = 'typing' | 'hover' | 'press' | 'release' | 'move' | 'other';

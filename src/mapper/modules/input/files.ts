@@ -1,15 +1,13 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Navigable } from '../../model/navigable.ts';
 import { formatSharedId, resolveNode } from '../../model/nodes.ts';
 import type { ObjectGroup } from '../../model/object-groups.ts';
+import type { Navigable, Realm, Target } from '../../model/objects.ts';
 import { callForObject, callInPage, NodeRef } from '../../model/page-function.ts';
 import { untilPrompt } from '../../model/prompts.ts';
 import { promptHandler } from '../../model/prompts.ts';
-import type { Realm } from '../../model/realm.ts';
 import { effect } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import { cancelSelection, inspectInput, selectedFile, selectNoFiles } from './files.page.ts';
 

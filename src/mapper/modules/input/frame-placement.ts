@@ -1,4 +1,4 @@
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import type { Point } from './actions.ts';
 
 /** Where a frame's viewport lies in its tab's: its corner, and how far one of its pixels to the right or down leads. */

@@ -1,6 +1,6 @@
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Navigable } from '../../model/navigable.ts';
 import { parseSharedId } from '../../model/nodes.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { callInPage, NodeRef } from '../../model/page-function.ts';
 import { inUtilityRealm } from '../../model/window-realms.ts';
 import type { Destination, Point } from './actions.ts';

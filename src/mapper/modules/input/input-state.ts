@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { invalidArgument } from '../../../bidi/errors.ts';
 import { Queue } from '../../../common/queue.ts';
-import type { Navigable } from '../../model/navigable.ts';
+import type { Navigable } from '../../model/objects.ts';
 import { untilPrompt } from '../../model/prompts.ts';
 import type { Action, ActionSequence, Point } from './actions.ts';
 import { Dispatcher } from './dispatcher.ts';

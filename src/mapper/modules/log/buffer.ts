@@ -1,6 +1,5 @@
 import type { Log } from 'webdriver-bidi-protocol';
-import type { Origin } from '../../model/events.ts';
-import type { Realm } from '../../model/realm.ts';
+import type { Origin, Realm } from '../../model/objects.ts';
 
 /** An entry that no one has asked for yet. It is built only if someone does. */
 export interface BufferedEntry {

@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Log, Script } from 'webdriver-bidi-protocol';
 import { releaseLater, serializeLogged } from '../../model/logged-values.ts';
-import type { Realm } from '../../model/realm.ts';
+import type { Realm } from '../../model/objects.ts';
 import { exceptionText, toStackTrace } from '../../model/remote-value.ts';
 import { formatText } from './format.ts';
 

@@ -1,9 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Module } from '../../command.ts';
 import { releaseLater } from '../../model/logged-values.ts';
+import type { Target } from '../../model/objects.ts';
 import { ownRealm, UTILITY_WORLD } from '../../model/realm.ts';
 import { ALL_TARGETS, effect } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { isChannelCall } from '../script/channel.ts';
 import { type BufferedEntry, LogBuffer } from './buffer.ts';
 import { browserEntry, consoleEntry, javascriptEntry } from './entries.ts';

@@ -1,10 +1,9 @@
 import type { Protocol } from 'devtools-protocol';
 import type { Log } from 'webdriver-bidi-protocol';
+import type { Session, Target } from '../../model/objects.ts';
 import { fromPreview } from '../../model/preview.ts';
 import { exceptionText, primitiveValue } from '../../model/remote-value.ts';
-import type { Session } from '../../model/session.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { isChannelCall } from '../script/channel.ts';
 import { levelOf } from './entries.ts';
 import { formatText } from './format.ts';

@@ -1,7 +1,6 @@
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { CdpClosedError, CdpError } from '../../../cdp/errors.ts';
-import type { Session } from '../../model/session.ts';
-import type { Target } from '../../model/target.ts';
+import type { Session, Target } from '../../model/objects.ts';
 import { Intercepts } from './intercepts.ts';
 import { resume } from './proceed.ts';
 import type { Request } from './request.ts';

@@ -1,5 +1,5 @@
 import type { Network } from 'webdriver-bidi-protocol';
-import type { Session } from '../../model/session.ts';
+import type { Session } from '../../model/objects.ts';
 import { ALL_TARGETS, scopedSetting, scopeOf } from '../../model/settings.ts';
 
 export const bypassCache = scopedSetting<boolean>({

@@ -1,10 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Network } from 'webdriver-bidi-protocol';
 import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
-import type { Origin } from '../../model/events.ts';
-import type { Session } from '../../model/session.ts';
-import { type Level, scopeOf } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
+import type { Level, Origin, Session, Target } from '../../model/objects.ts';
+import { scopeOf } from '../../model/settings.ts';
 import { serializeBytes } from './bytes.ts';
 import { CollectedData, MAX_COLLECTED_BYTES, type NetworkData } from './collected-data.ts';
 import { ignoreRefusal } from './proceed.ts';

@@ -2,11 +2,10 @@ import { randomUUID } from 'node:crypto';
 import type { NetworkConditions } from '../../../bidi/schemas/network.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { ignoreGone, RealmGoneError } from '../../model/gone.ts';
+import type { Realm, Session, Target } from '../../model/objects.ts';
 import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
-import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
-import type { Session } from '../../model/session.ts';
+import { UTILITY_WORLD } from '../../model/realm.ts';
 import { ALL_TARGETS, scopedSetting } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { closeTransports, failSockets, makeFileInput, openSockets, prototypeOf } from './conditions.page.ts';
 
 const UNLIMITED = -1;

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Protocol } from 'devtools-protocol';
 import type { Network } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
-import type { Session } from '../../model/session.ts';
+import type { Session } from '../../model/objects.ts';
 import { type BlockedRequest, BlockedRequests } from './blocked-requests.ts';
 import { deserializeBytes } from './bytes.ts';
 import { Collectors } from './collectors.ts';

@@ -1,11 +1,9 @@
 import type { Network } from 'webdriver-bidi-protocol';
 import { CdpClosedError } from '../../../cdp/errors.ts';
 import { Queue } from '../../../common/queue.ts';
-import type { Origin } from '../../model/events.ts';
+import type { Level, Origin, Session, Target } from '../../model/objects.ts';
 import { PageError } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
-import { effect, type Level, scopedSetting, scopeOf } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
+import { effect, scopedSetting, scopeOf } from '../../model/settings.ts';
 import type { HeaderRule } from './header-extension.page.ts';
 import { HeaderExtension } from './header-extension.ts';
 import { cannotSend, type Header, isAscii, lastOfEach, requestHeader, toFetchHeaders } from './headers.ts';

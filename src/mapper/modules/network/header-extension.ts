@@ -8,8 +8,8 @@ import { inHiddenPage } from '../../../cdp/hidden-page.ts';
 import type { CdpSession } from '../../../cdp/session.ts';
 import type { Lifetime } from '../../../common/lifetime.ts';
 import { Queue } from '../../../common/queue.ts';
+import type { Session } from '../../model/objects.ts';
 import { callInTarget } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
 import { type HeaderRule, prepare, replaceRules } from './header-extension.page.ts';
 
 const MANIFEST = {

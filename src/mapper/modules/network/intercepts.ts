@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Network } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Origin } from '../../model/events.ts';
-import type { Session } from '../../model/session.ts';
+import type { Origin, Session } from '../../model/objects.ts';
 import type { Phase } from './request-tracker.ts';
 import { matchesUrl, parseUrlPattern, type UrlPattern, wildcardOf } from './url-pattern.ts';
 

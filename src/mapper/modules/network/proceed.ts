@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { CdpError } from '../../../cdp/errors.ts';
 import { ignoreGone } from '../../model/gone.ts';
-import type { Target } from '../../model/target.ts';
+import type { Target } from '../../model/objects.ts';
 import { isOffline } from './conditions.ts';
 import { extraHeaders } from './extra-headers.ts';
 import { fromCdpHeaders, fromUtf8Headers, type Header, lastOfEach, toFetchHeaders, without } from './headers.ts';

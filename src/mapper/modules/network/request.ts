@@ -1,7 +1,5 @@
 import type { Network } from 'webdriver-bidi-protocol';
-import type { Origin } from '../../model/events.ts';
-import type { Navigable } from '../../model/navigable.ts';
-import type { Target } from '../../model/target.ts';
+import type { Navigable, Origin, Target } from '../../model/objects.ts';
 import { extraHeaders } from './extra-headers.ts';
 import { valuesOf } from './headers.ts';
 import { ignoreRefusal } from './proceed.ts';

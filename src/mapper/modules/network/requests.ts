@@ -1,8 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
-import type { Navigable } from '../../model/navigable.ts';
-import type { Session } from '../../model/session.ts';
+import type { Navigable, Session, Target } from '../../model/objects.ts';
 import { FRAME_TARGETS } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
 import { BlockedRequests } from './blocked-requests.ts';
 import { Collectors } from './collectors.ts';
 import { isOffline } from './conditions.ts';

@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import type { Target } from '../../model/target.ts';
+import type { Target } from '../../model/objects.ts';
 import { isOffline } from './conditions.ts';
 import { fromCdpHeaders, valuesOf } from './headers.ts';
 import { ignoreRefusal, resume, sendRequest } from './proceed.ts';

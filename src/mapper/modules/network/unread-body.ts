@@ -1,6 +1,7 @@
 import { BidiError } from '../../../bidi/errors.ts';
+import type { Realm } from '../../model/objects.ts';
 import { callForObject, callInPage, ObjectRef, PageError } from '../../model/page-function.ts';
-import { type Realm, UTILITY_WORLD } from '../../model/realm.ts';
+import { UTILITY_WORLD } from '../../model/realm.ts';
 import { fromCdpHeaders, valuesOf } from './headers.ts';
 import { ignoreRefusal } from './proceed.ts';
 import type { Request } from './request.ts';

@@ -3,7 +3,7 @@ import type { Protocol } from 'devtools-protocol';
 import type { Script } from 'webdriver-bidi-protocol';
 import { callExpression } from '../../../common/page-source.ts';
 import { keepHandle, releaseLater, serializeLogged } from '../../model/logged-values.ts';
-import type { Target } from '../../model/target.ts';
+import type { Target } from '../../model/objects.ts';
 import { createChannel } from './channel.page.ts';
 
 const CONSOLE_PREFIX = 'bidi-mapper-channel-';

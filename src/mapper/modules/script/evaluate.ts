@@ -4,7 +4,7 @@ import { BidiError, invalidArgument } from '../../../bidi/errors.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { resolveNode } from '../../model/nodes.ts';
 import type { ObjectGroup } from '../../model/object-groups.ts';
-import type { Realm } from '../../model/realm.ts';
+import type { Realm } from '../../model/objects.ts';
 import {
   cdpSerialization,
   exceptionText,

@@ -1,8 +1,7 @@
 import type { Script } from 'webdriver-bidi-protocol';
 import * as schemas from '../../../bidi/schemas/script.ts';
 import { command, type Module } from '../../command.ts';
-import type { Realm } from '../../model/realm.ts';
-import type { Session } from '../../model/session.ts';
+import type { Realm, Session } from '../../model/objects.ts';
 import { getRealm, inRealm } from '../../model/window-realms.ts';
 import { watchChannels } from './channel.ts';
 import { callFunction, evaluate } from './evaluate.ts';

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Script } from 'webdriver-bidi-protocol';
 import { BidiError } from '../../../bidi/errors.ts';
-import type { Session } from '../../model/session.ts';
-import { type Level, scopedSetting, scopeOf } from '../../model/settings.ts';
-import type { Target } from '../../model/target.ts';
+import type { Level, Session, Target } from '../../model/objects.ts';
+import { scopedSetting, scopeOf } from '../../model/settings.ts';
 import { guardPreloadScript } from '../untrusted.ts';
 import { channelExpression } from './channel.ts';
 

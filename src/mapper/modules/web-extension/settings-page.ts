@@ -1,6 +1,6 @@
 import { inHiddenPage } from '../../../cdp/hidden-page.ts';
+import type { Session } from '../../model/objects.ts';
 import { callInTarget } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
 import { setDeveloperMode } from './settings.page.ts';
 
 /** Runs a function on chrome://extensions. A `PageError` means that the browser, or its policy, does not allow it. */

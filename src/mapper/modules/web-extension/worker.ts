@@ -1,9 +1,8 @@
 import { isJsonObject } from '../../../bidi/json.ts';
 import { CdpError } from '../../../cdp/errors.ts';
 import { ignoreGone } from '../../model/gone.ts';
+import type { Session, Target } from '../../model/objects.ts';
 import { callInTarget, PageError } from '../../model/page-function.ts';
-import type { Session } from '../../model/session.ts';
-import type { Target } from '../../model/target.ts';
 import { ManifestError, readManifest } from './manifest.ts';
 import { untilStarted } from './worker.page.ts';
 
