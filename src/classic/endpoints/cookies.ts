@@ -66,8 +66,8 @@ async function addCookie(frame: Navigable, cookie: z.infer<typeof Cookie>): Prom
     );
   }
   const { name, value, secure, httpOnly } = cookie;
-  // An address, or a name of one label, has no subdomains to share a cookie with.
-  const shared = domain && domain.includes('.') && !isIPv4(domain);
+  // An address, or a host of one label such as `localhost`, has no subdomains to share a cookie with.
+  const shared = domain && !isIPv4(domain) && (domain.includes('.') || domain !== url.hostname);
   const params = { name, value, secure, httpOnly, url: url.origin, path: cookie.path || '/' };
   const optional = { domain: shared ? `.${domain}` : undefined, sameSite: cookie.sameSite || undefined };
   const refusal = await frame.target
