@@ -13,6 +13,8 @@ interface Ability {
   since: number;
   /** The headless shell lacks it in every version. */
   fullBrowser?: true;
+  /** The oldest headless shell seen with it, where the full browser has had it for longer. */
+  shellSince?: number;
   /** Without it we take an older way, and a user loses nothing. */
   fallback?: true;
   /** What happens without it, if the command is not refused because the rest of it works. */
@@ -79,9 +81,22 @@ export const ABILITIES = {
   mobileLayout: { what: 'Overriding the viewport meta tag or the text layout', since: 156 },
   virtualWallet: { what: 'Simulating a wallet for digital credentials', since: 151 },
   screenRecording: { what: 'Recording a screencast', since: 151 },
+  // An older headless shell crashes when a page uses one.
+  virtualAuthenticators: { what: 'Adding virtual authenticators', since: 131, shellSince: 143 },
+  windowStates: {
+    what: 'Resizing a window that is maximized or full screen',
+    since: 131,
+    shellSince: 143,
+    partial: 'It keeps its size',
+  },
   cast: { what: 'Casting', since: 131, fullBrowser: true },
   fedCm: { what: 'Answering FedCM dialogs', since: 131, fullBrowser: true },
   protocolHandlers: { what: 'Registering protocol handlers', since: 131, fullBrowser: true },
+  lastingPosture: {
+    what: 'Showing a device posture to a page that has not yet asked for it',
+    since: 156,
+    partial: 'It sees only later changes',
+  },
   displayFeatures: { what: 'Emulating display features', since: 132 },
   globalPrivacyControl: { what: 'Setting Global Privacy Control', since: 151 },
 } as const satisfies Record<string, Ability>;
@@ -105,8 +120,9 @@ export class Abilities {
   }
 
   has(name: AbilityName): boolean {
-    const { since, fullBrowser }: Ability = ABILITIES[name];
-    return this.major >= since && !(fullBrowser && this.headlessShell) && !this.#refused.has(name);
+    const { since, fullBrowser, shellSince = since }: Ability = ABILITIES[name];
+    const offered = this.headlessShell ? !fullBrowser && this.major >= shellSince : this.major >= since;
+    return offered && !this.#refused.has(name);
   }
 
   /** Throws an error that names the browser that is needed. A client gets it as `unsupported operation`. */
@@ -145,6 +161,7 @@ export class Abilities {
 }
 
 export function describeNeed(name: AbilityName): string {
-  const { what, since, fullBrowser }: Ability = ABILITIES[name];
-  return `${what} needs Chrome ${since} or later${fullBrowser ? ', and not the headless shell' : ''}`;
+  const { what, since, fullBrowser, shellSince }: Ability = ABILITIES[name];
+  const shell = shellSince ? `, or the headless shell ${shellSince} or later` : '';
+  return `${what} needs Chrome ${since} or later${fullBrowser ? ', and not the headless shell' : shell}`;
 }

@@ -19,7 +19,8 @@ const test = createClassicTest({
 const grant = (driver, name) => driver.post('/permissions', { descriptor: { name }, state: 'granted' });
 const poll = (read) => expect.poll(read, { timeout: 20_000 });
 
-test('a virtual authenticator registers, holds and signs with credentials', async ({ driver, site }) => {
+test('a virtual authenticator registers, holds and signs with credentials', async ({ driver, site, skip }) => {
+  needs(skip, 'virtualAuthenticators');
   await driver.go(site.crossSite(site.page()));
   const options = {
     protocol: 'ctap2_1',
@@ -153,7 +154,7 @@ test('a virtual pressure source gives its samples', async ({ driver, site }) => 
 });
 
 test('a device is folded and unfolded', async ({ driver, site, skip }) => {
-  needs(skip, 'displayFeatures');
+  needs(skip, 'displayFeatures', 'lastingPosture');
   await driver.go(site.page());
   const seen = () => driver.run('return [navigator.devicePosture.type, viewport.segments.length]');
   await driver.post('/deviceposture', { posture: 'folded' });

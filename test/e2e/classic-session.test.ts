@@ -1,3 +1,4 @@
+import { needs } from '../support/abilities.ts';
 import { createClassicTest, Driver } from '../support/classic.ts';
 import { expect, expectError } from '../support/fixtures.ts';
 
@@ -167,7 +168,8 @@ test('print gives the pages, size and orientation that were asked for', async ({
   await expectError(print({ scale: 9 }), 'invalid argument', 'scale');
 });
 
-test('a window is maximized, minimized, shown full screen and restored', async ({ driver, site }) => {
+test('a window is maximized, minimized, shown full screen and restored', async ({ driver, site, skip }) => {
+  needs(skip, 'windowStates');
   await driver.go(site.page());
   const seen = () =>
     driver.run('return { width: outerWidth, hidden: document.hidden, full: !!document.fullscreenElement }');

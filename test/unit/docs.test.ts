@@ -15,10 +15,12 @@ test('the protocol table lists the commands and events that we have', () => {
 });
 
 test('the table of versions lists the abilities, each with what it needs', () => {
-  const rows = read(new URL('docs/browsers.md', root)).matchAll(/\| (\d+(?:, full browser)?) +\|.*\| `(\w+)` +\|$/gm);
-  const needs = Object.entries(ABILITIES).map(([name, { since, fullBrowser }]) => [
+  const rows = read(new URL('docs/browsers.md', root)).matchAll(
+    /\| (\d+(?:, full browser|, shell \d+)?) +\|.*\| `(\w+)` +\|$/gm,
+  );
+  const needs = Object.entries(ABILITIES).map(([name, { since, fullBrowser, shellSince }]) => [
     name,
-    `${since}${fullBrowser ? ', full browser' : ''}`,
+    `${since}${fullBrowser ? ', full browser' : ''}${shellSince ? `, shell ${shellSince}` : ''}`,
   ]);
   expect(Object.fromEntries([...rows].map(([, need, name]) => [name, need]))).toEqual(Object.fromEntries(needs));
 });

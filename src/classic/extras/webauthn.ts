@@ -102,6 +102,7 @@ const serialize = (credential: Protocol.WebAuthn.Credential): object => ({
 
 /** Virtual authenticators belong to a tab. From its first such command, the tab no longer sees real ones. */
 const send: typeof sendToTab = async (session, method, ...params) => {
+  session.mapper.session.browser.abilities.require('virtualAuthenticators');
   await sendToTab(session, 'WebAuthn.enable', {});
   return sendToTab(session, method, ...params);
 };
