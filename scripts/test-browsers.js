@@ -79,7 +79,9 @@ function testOn(program, vitestArgs) {
   try {
     const env = { ...process.env, BIDI_MAPPER_BROWSER: program };
     const reporters = ['--reporter=dot', '--reporter=json', `--outputFile.json=${report}`];
-    const vitest = ['vitest', 'run', '--exclude', 'test/unit/**', ...reporters, ...vitestArgs];
+    // chromedriver, which the comparison needs, drives only its own version.
+    const excluded = ['--exclude=test/unit/**', '--exclude=test/e2e/compare.test.ts'];
+    const vitest = ['vitest', 'run', ...excluded, ...reporters, ...vitestArgs];
     const { status } = spawnSync('npx', vitest, { env, stdio: 'inherit' });
     return { passed: status === 0, lines: summarize(JSON.parse(readFileSync(report, 'utf8')).testResults) };
   } finally {

@@ -126,7 +126,8 @@ test.for([
     reading: { alpha: 90, beta: 90, gamma: 0 },
     seen: [0.5, 0.5, 0.5, 0.5],
   },
-])('the virtual $type gives its readings', async ({ type, name, reading, seen }, { driver, site }) => {
+])('the virtual $type gives its readings', async ({ type, name, reading, seen }, { driver, site, skip }) => {
+  needs(skip, 'virtualSensors');
   await driver.go(site.page());
   // The headless shell allows no sensor by itself.
   for (const sensor of ['accelerometer', 'gyroscope', 'magnetometer']) await grant(driver, sensor);
@@ -283,6 +284,7 @@ test.for([
   ['/protected_audience/set_k_anonymity', { owner: 'https://shop.test' }, 'name'],
   ['/webauthn/authenticator/x/credentials/a+b/props', {}, 'base64url'],
   ['/goog/cdp/execute', { cmd: 'Page.navigate', params: {} }, 'Page.navigate'],
-])('%s refuses %j', ([path, body, cause], { sharedDriver }) =>
-  expectError(sharedDriver.post(path, body), 'invalid argument', cause),
-);
+])('%s refuses %j', ([path, body, cause], { sharedDriver, skip }) => {
+  if (path.startsWith('/sensor')) needs(skip, 'virtualSensors');
+  return expectError(sharedDriver.post(path, body), 'invalid argument', cause);
+});

@@ -73,8 +73,11 @@ test('the attach target is checked, and keeps its tabs', async ({ onTestFinished
     'files ok',
     'session ok',
   ]);
-  const targets = await (await fetch(`${chromium.httpUrl}/json/list`)).json();
-  expect(targets.filter(({ type }) => type === 'page')).toHaveLength(1);
+  // The browser answers a request to close a page before that page has gone.
+  const targets = async () => (await fetch(`${chromium.httpUrl}/json/list`)).json();
+  await expect
+    .poll(async () => (await targets()).filter(({ type }) => type === 'page'), { timeout: 20_000 })
+    .toHaveLength(1);
 });
 
 test('each failure says how to mend it', async () => {

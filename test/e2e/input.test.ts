@@ -24,9 +24,13 @@ const [DOWN, UP] = [
 ];
 const CLICK = [DOWN, UP];
 
+/** The headless shell has a cursor of its own, at 0, 0, and tells a new page of it. */
+const OWN_CURSOR = `e.type.endsWith('move') && e.screenX === 0 && e.screenY === 0`;
+
 /** A script that lists, in `seen`, the value of `entry` for each such event `e`. */
 const record = (types, entry = 'e.type') =>
-  `<script>seen = []; for (const type of '${types}'.split(' ')) addEventListener(type, (e) => seen.push(${entry}), true)</script>`;
+  `<script>seen = []; for (const type of '${types}'.split(' '))
+    addEventListener(type, (e) => (${OWN_CURSOR}) || seen.push(${entry}), true)</script>`;
 
 const test = createTest({ capabilities: { unhandledPromptBehavior: { default: 'ignore' } } }).extend<any>({
   page: async ({ client, tab, site }, use) =>

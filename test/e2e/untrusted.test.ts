@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { needs } from '../support/abilities.ts';
+import { can, needs } from '../support/abilities.ts';
 import { zip } from '../support/archives.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
 import { http, ownMapper, scratchFolder } from '../support/system.ts';
@@ -33,8 +33,10 @@ test('an untrusted client leaves no file behind, and its browser cannot stop the
     expect(existsSync((await client.event('browsingContext.downloadEnd')).filepath)).toBe(true);
   }
   const context = await client.createTab();
-  const { screencast } = await client.send('browsingContext.startScreencast', { context });
-  await client.send('browsingContext.stopScreencast', { screencast });
+  if (can('screenRecording')) {
+    const { screencast } = await client.send('browsingContext.startScreencast', { context });
+    await client.send('browsingContext.stopScreencast', { screencast });
+  }
 
   await client.navigate(context, `${mapper.httpUrl}/shutdown`);
   expect(await client.evaluate(context, 'document.body.innerText')).toContain('a browser may not');

@@ -54,6 +54,7 @@ const pressureSourceOf = (text: string) => parse(PressureSource, text, 'The pres
 export const sensorEndpoints: Endpoints = {
   /** https://w3c.github.io/sensors/#automation */
   'POST /sensor': withBody(Sensor, async (session, { type, ...sensor }) => {
+    session.mapper.session.browser.abilities.require('virtualSensors');
     const metadata = {
       available: sensor.connected,
       minimumFrequency: sensor.minSamplingFrequency,

@@ -10,30 +10,34 @@ const downloadBehavior = scopedSetting<Browser.DownloadBehavior>();
 
 /** Left to the browser, an untrusted client's downloads would stay in our home folder. */
 class UntrustedDownloads {
-  readonly behavior: Promise<Browser.DownloadBehavior | undefined>;
+  behavior: Browser.DownloadBehavior | undefined;
+  readonly ready: Promise<void>;
 
   constructor(session: Session) {
-    this.behavior = session.options.files.createFolder('downloads').then(
-      (destinationFolder) => ({ type: 'allowed', destinationFolder }),
+    this.ready = session.options.files.createFolder('downloads').then(
+      (destinationFolder) => void (this.behavior = { type: 'allowed', destinationFolder }),
       (error: unknown) => {
         // An attached browser that sees none of our files cannot leave a download among them.
-        if (error instanceof BidiError && error.code === 'unsupported operation') return undefined;
-        throw error;
+        if (!(error instanceof BidiError && error.code === 'unsupported operation')) throw error;
       },
     );
   }
 }
 
+const behaviorOf = (session: Session, userContext: UserContext): Browser.DownloadBehavior | undefined =>
+  session.settings.get(downloadBehavior, { top: undefined, userContext }) ??
+  (session.options.trusted ? undefined : session.state(UntrustedDownloads).behavior);
+
 /** Where Chromium saves a download, for a browser that does not tell. It overwrites a file of that name. */
 export function downloadPathFor(session: Session, userContext: UserContext, fileName: string): string | undefined {
-  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext });
+  const behavior = behaviorOf(session, userContext);
   return behavior?.type === 'allowed' ? join(resolve(behavior.destinationFolder), fileName) : undefined;
 }
 
 /** Also turns on the download events, which are off until a behaviour is set. */
 export async function applyDownloadBehavior(session: Session, userContext: UserContext): Promise<void> {
-  const fallback = session.options.trusted ? undefined : await session.state(UntrustedDownloads).behavior;
-  const behavior = session.settings.get(downloadBehavior, { top: undefined, userContext }) ?? fallback;
+  if (!session.options.trusted) await session.state(UntrustedDownloads).ready;
+  const behavior = behaviorOf(session, userContext);
   return session.cdp.send('Browser.setDownloadBehavior', {
     browserContextId: userContext.browserContextId,
     behavior: behavior ? (behavior.type === 'allowed' ? 'allow' : 'deny') : 'default',
