@@ -182,7 +182,9 @@ export class Camera {
       await take.wait((resolve) => {
         this.#onChange = resolve;
         running = true;
-        cdp.post('Page.startScreencast', { format: 'jpeg', quality: QUALITY, maxWidth: size, maxHeight: size });
+        const request = { format: 'jpeg' as const, quality: QUALITY, maxWidth: size, maxHeight: size };
+        // Chromium refuses while a navigation commits. No frame would ever come, so the next round asks again.
+        cdp.send('Page.startScreencast', request).catch(() => resolve());
       });
       stop();
       await take.sleep(Math.min(...Array.from(this.#wishes, (wish) => wish.restMs)));
