@@ -27,6 +27,11 @@ export const ABILITIES = {
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
+  lastingOffline: {
+    what: 'Telling the first script of a new process that it is offline',
+    since: 156,
+    partial: 'Later scripts are told',
+  },
   // With our extension installed, Chromium 150 crashes.
   headerRules: {
     what: 'Adding extra headers to WebSockets and prefetched pages',

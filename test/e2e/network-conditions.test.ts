@@ -61,7 +61,7 @@ inBothModes({}, (test) => {
     await set(client, OFFLINE, { contexts: [tab] });
     await expectError(client.navigate(tab, site.url('/never')), 'unknown error', 'ERR_INTERNET_DISCONNECTED');
     await client.navigate(tab, 'data:text/html,<script>first = navigator.onLine</script>');
-    expect(await client.evaluate(tab, can('networkRules') ? 'first' : 'navigator.onLine')).toBe(false);
+    expect(await client.evaluate(tab, can('lastingOffline') ? 'first' : 'navigator.onLine')).toBe(false);
   });
 
   test('a new tab is offline from the start', async ({ client, site }) => {

@@ -81,10 +81,10 @@ export const networkConditions = scopedSetting<NetworkConditions>({ targets: ALL
 /** Chromium's own offline mode lets downloads, worklets and last beacons through, so `Fetch` fails requests too. */
 export const isOffline = (target: Target): boolean => target.setting(networkConditions)?.type === 'offline';
 
-/** The older call does not carry `navigator.onLine` over to a new renderer, so each new document gets it again. */
+/** An older browser does not carry `navigator.onLine` over to a new renderer, so each new document gets it again. */
 export function keepOfflineAcrossDocuments(session: Session): void {
   session.hooks.on('navigation', ({ target }, { name }) => {
-    if (name !== 'navigationCommitted' || session.browser.abilities.has('networkRules') || !isOffline(target)) return;
+    if (name !== 'navigationCommitted' || session.browser.abilities.has('lastingOffline') || !isOffline(target)) return;
     emulate(target, target.setting(networkConditions)).catch(ignoreGone).catch(session.reportError);
   });
 }
