@@ -66,7 +66,7 @@ export const BIDI_DELIBERATE = [
     },
   },
   {
-    what: 'A changed response is reported as the page got it, with the usual phrase for its status',
+    what: 'A changed response is reported as the page got it',
     where: within(/^bidi interception.*418/),
     rewrites: (key, value) => (key === 'status' || /Teapot|XPrivet/.test(value?.trim?.()) ? undefined : value),
   },

@@ -94,6 +94,19 @@ test('provideResponse gives bytes, repeated headers and cookies, in either phase
   expect(site.requests.map(({ path }) => path)).not.toContain('/beforeRequestSent');
 });
 
+test.for([
+  ['beforeRequestSent', 'Not Found'],
+  ['responseStarted', 'OK'],
+])(
+  'a new status in %s keeps the server’s phrase, if there is one',
+  async ([phase, phrase], { client, page, intercept }) => {
+    await intercept(phase, '/x');
+    const fetched = client.evaluate(page, `fetch('/x').then(({ status, statusText }) => [status, statusText])`);
+    await client.send('network.provideResponse', { request: await held(client, phase, '/x'), statusCode: 404 });
+    expect(await fetched).toEqual([404, phrase]);
+  },
+);
+
 test('continueResponse sets cookies while the body streams on', async ({ client, site, page, intercept }) => {
   site.route('/stream', (_request, response) =>
     response.writeHead(200, { 'content-type': 'text/event-stream' }).write('first'),
@@ -175,6 +188,12 @@ test('a request stays held after a refused answer, and after its intercept has g
     expectError(client.send(`network.${command}`, { request, ...params }), code);
   await refused('continueResponse', {}, 'invalid argument');
   await refused('continueRequest', { headers: headerList({ host: 'x' }) }, 'unsupported operation');
+  for (const command of ['continueRequest', 'provideResponse']) {
+    const headers = headerList({ 'a b': 'x' });
+    await refused(command, { headers }, 'invalid argument');
+    await refused(command, { headers, request: 'none' }, 'no such request');
+  }
+  await refused('continueRequest', { method: 'a b' }, 'invalid argument');
   await refused('provideResponse', { statusCode: 5 }, 'invalid argument');
   await refused('provideResponse', { reasonPhrase: 'a\r\nb: c' }, 'invalid argument');
   await refused('provideResponse', { cookies: [{ name: 'a', value: text('1\r\nb: c') }] }, 'invalid argument');

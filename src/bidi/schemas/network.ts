@@ -15,7 +15,7 @@ export const BytesValue = z.discriminatedUnion('type', [
 
 export const SameSite = z.enum(['strict', 'lax', 'none', 'default']);
 
-const Token = z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'an HTTP token');
+export const Token = z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'an HTTP token');
 
 /** https://fetch.spec.whatwg.org/#header-value */
 const HeaderValue = BytesValue.refine(({ type, value }) => {
@@ -23,7 +23,9 @@ const HeaderValue = BytesValue.refine(({ type, value }) => {
   return !/^[\t ]|[\t ]$|[\r\n]/.test(text) && !text.includes('\0');
 }, 'a header value without line breaks, NUL, or space at either end');
 
-const Headers = z.array(z.object({ name: Token, value: HeaderValue }));
+export const Headers = z.array(z.object({ name: Token, value: HeaderValue }));
+/** The spec looks up a blocked request before it checks the text of its new headers and method. */
+const UncheckedHeaders = z.array(z.object({ name: z.string(), value: BytesValue }));
 const CookieHeader = z.object({ name: z.string(), value: BytesValue });
 const AuthCredentials = z.object({ type: z.literal('password'), username: z.string(), password: z.string() });
 const DataType = z.enum(['request', 'response']);
@@ -67,8 +69,8 @@ export const ContinueRequest = z.object({
   request: z.string(),
   body: BytesValue.optional(),
   cookies: z.array(CookieHeader).optional(),
-  headers: Headers.optional(),
-  method: Token.optional(),
+  headers: UncheckedHeaders.optional(),
+  method: z.string().optional(),
   url: z
     .string()
     .refine((url) => URL.canParse(url), 'an absolute URL')
@@ -78,7 +80,7 @@ export const ContinueRequest = z.object({
 const ResponseChanges = z.object({
   request: z.string(),
   cookies: z.array(SetCookieHeader).optional(),
-  headers: Headers.optional(),
+  headers: UncheckedHeaders.optional(),
   reasonPhrase: z.string().optional(),
   statusCode: JsUint.optional(),
 });

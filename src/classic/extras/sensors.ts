@@ -1,5 +1,6 @@
 import type { Protocol } from 'devtools-protocol';
 import { z } from 'zod';
+import { messageOf } from '../../bidi/errors.ts';
 import { parse } from '../../bidi/parse.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { sendToTab } from './tab.ts';
@@ -91,7 +92,12 @@ export const sensorEndpoints: Endpoints = {
   'POST /pressuresource/:type': withBody(
     z.object({ sample: z.enum(['nominal', 'fair', 'serious', 'critical']) }),
     async (session, { sample }, type) => {
-      await sendToTab(session, 'Emulation.setPressureStateOverride', { source: pressureSourceOf(type), state: sample });
+      const params = { source: pressureSourceOf(type), state: sample };
+      await sendToTab(session, 'Emulation.setPressureStateOverride', params).catch((error: unknown) => {
+        // Chromium 138 and 143 fail that call, and have another which later versions dropped.
+        if (!messageOf(error).endsWith('Internal error')) throw error;
+        return session.tab.target.cdp.sendRaw('Emulation.setPressureDataOverride', params);
+      });
     },
   ),
 

@@ -2,6 +2,8 @@ import { STATUS_CODES } from 'node:http';
 import type { Protocol } from 'devtools-protocol';
 import type { Network } from 'webdriver-bidi-protocol';
 import { invalidArgument, unsupportedOperation } from '../../../bidi/errors.ts';
+import { parse } from '../../../bidi/parse.ts';
+import { Headers, Token } from '../../../bidi/schemas/network.ts';
 import type { Session } from '../../model/objects.ts';
 import { type BlockedRequest, BlockedRequests } from './blocked-requests.ts';
 import { deserializeBytes } from './bytes.ts';
@@ -29,6 +31,7 @@ function changedRequestHeaders(
   params: Network.ContinueRequestParameters,
 ): Header[] | undefined {
   if (!params.headers && !params.cookies) return undefined;
+  if (params.headers) parse(Headers, params.headers, 'params.headers');
   const original = requestHeadersOf(hop, target.setting(extraHeaders));
   // Clients give the length with a new body; Chromium works it out itself.
   let headers = params.headers?.filter(({ name }) => !/^content-length$/i.test(name)).map(requestHeader) ?? original;
@@ -46,7 +49,7 @@ function changedRequestHeaders(
 /** https://w3c.github.io/webdriver-bidi/#command-network-continueRequest */
 export function continueRequest(session: Session, params: Network.ContinueRequestParameters): Promise<void> {
   return session.state(BlockedRequests).answer(params.request, ['beforeRequestSent'], (blocked) => {
-    const { method } = params;
+    const method = params.method === undefined ? undefined : parse(Token, params.method, 'params.method');
     const url = params.url === undefined ? undefined : new URL(params.url).href;
     const headers = changedRequestHeaders(blocked, params);
     const body = params.body && deserializeBytes(params.body);
@@ -62,11 +65,11 @@ function updateResponse(original: ResponseHead, params: ResponseParameters): Res
   if (/[\r\n]/.test(reasonPhrase ?? '') || reasonPhrase?.includes('\0')) {
     throw invalidArgument(`params.reasonPhrase: expected one line, got ${JSON.stringify(reasonPhrase)}`);
   }
+  if (params.headers) parse(Headers, params.headers, 'params.headers');
   const headers =
     params.headers?.map(deserializeHeader) ?? (cookies ? without(original.headers, 'set-cookie') : original.headers);
   // Chromium insists on a phrase.
-  const statusText =
-    (reasonPhrase ?? (status === original.status && original.statusText)) || STATUS_CODES[status] || 'Unknown';
+  const statusText = (reasonPhrase ?? original.statusText) || STATUS_CODES[status] || 'Unknown';
   return { status, statusText, headers: [...headers, ...(cookies ?? []).map(setCookieHeader)] };
 }
 
@@ -134,7 +137,7 @@ export function provideResponse(session: Session, params: Network.ProvideRespons
       if (pause.phase === 'authRequired') return retryChallenge(blocked, params);
       if (pause.phase === 'responseStarted' && !params.body) return passResponse(blocked, params);
       const original =
-        pause.phase === 'responseStarted' ? responseHead(hop, pause) : { status: 200, statusText: 'OK', headers: [] };
+        pause.phase === 'responseStarted' ? responseHead(hop, pause) : { status: 200, statusText: '', headers: [] };
       const head = updateResponse(original, params);
       const body = params.body ? deserializeBytes(params.body) : Buffer.alloc(0);
       hop.responseChanges = {
