@@ -26,6 +26,10 @@ export const BIDI_DELIBERATE = [
         : value,
   },
   {
+    what: 'A console call gives its entry whatever its format string',
+    matches: ({ command, theirs, ours }) => /after console\.\w+\("[^"]*%/.test(command) && !theirs?.log && !!ours?.log,
+  },
+  {
     what: "The browser's own shadow roots, as in an `input`, are not given out",
     where: within(/^bidi /),
     rewrites: (_key, value) => (value?.localName === 'input' ? { ...value, shadowRoot: null } : value),

@@ -27,6 +27,11 @@ export const ABILITIES = {
   navigationStartEvent: { what: 'Reporting a navigation before its request', since: 134, fallback: true },
   downloadPath: { what: 'Reporting where a download was saved', since: 138, fallback: true },
   networkRules: { what: 'Going offline by rule', since: 142, fallback: true },
+  offlineWorkerSockets: {
+    what: "Failing a service worker's new WebSocket while offline",
+    since: 150,
+    partial: 'It may stay connecting',
+  },
   lastingOffline: {
     what: 'Telling the first script of a new process that it is offline',
     since: 156,

@@ -20,7 +20,7 @@ const GAPS = {
   headers: can('headerRules')
     ? named(/WebSocket in a (shared|service) worker/)
     : [...named(/WebSocket/), ...SPECULATIVE],
-  offline: [...SPECULATIVE, ...(can('networkRules') ? [] : ['WebSocket in a service worker'])],
+  offline: [...SPECULATIVE, ...(can('offlineWorkerSockets') ? [] : ['WebSocket in a service worker'])],
   /** These paths of a kind have no events, and its others have. */
   events: ['/end/beacon-as-a-frame-is-left', ...(can('backForwardCache') ? [] : ['/end/beacon-as-the-page-is-left'])],
 };

@@ -52,6 +52,9 @@ const Sensor = z.object({
 const PressureSource = z.enum(['cpu']);
 const pressureSourceOf = (text: string) => parse(PressureSource, text, 'The pressure source');
 
+/** Today's types no longer have this call. It takes the same parameters. */
+const PRESSURE_DATA = 'Emulation.setPressureDataOverride' as 'Emulation.setPressureStateOverride';
+
 export const sensorEndpoints: Endpoints = {
   /** https://w3c.github.io/sensors/#automation */
   'POST /sensor': withBody(Sensor, async (session, { type, ...sensor }) => {
@@ -96,7 +99,7 @@ export const sensorEndpoints: Endpoints = {
       await sendToTab(session, 'Emulation.setPressureStateOverride', params).catch((error: unknown) => {
         // Chromium 138 and 143 fail that call, and have another which later versions dropped.
         if (!messageOf(error).endsWith('Internal error')) throw error;
-        return session.tab.target.cdp.sendRaw('Emulation.setPressureDataOverride', params);
+        return sendToTab(session, PRESSURE_DATA, params);
       });
     },
   ),
