@@ -125,6 +125,11 @@ export const DELIBERATE = [
     },
   },
   {
+    what: 'Element Clear empties a date or time that is half typed',
+    matches: ({ previous, theirs }) =>
+      /\/clear .*type=(date|time|month|week)/.test(previous) && theirs?.events?.length === 0,
+  },
+  {
     what: 'Choosing an option also fires `mousedown` and `input`',
     ignores: /"(mousedown (list|c)[^"]*|input list)",/g,
     where: ({ page }) => page?.includes('<select id=list'),

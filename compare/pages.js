@@ -130,7 +130,10 @@ export function tree(random, styles, { specials = 0.3, styled = 0.5 } = {}) {
   return html;
 }
 
-/** A script that makes `seen()` give the events of these types since it was last called, each as a line with these fields. */
+/**
+ * A script that makes `seen()` give the events of these types since it was last called, each as a line with these fields.
+ * A passive listener would get a wheel event's target from before or after the scroll, by chance.
+ */
 export const recorder = (types, fields = '') => `<script>{
   const lines = [];
   window.seen = () => lines.splice(0);
@@ -138,5 +141,5 @@ export const recorder = (types, fields = '') => `<script>{
     const target = event.composedPath()[0];
     const details = ${JSON.stringify(fields.split(' '))}.filter((name) => event[name]).map((name) => name + '=' + event[name]);
     if (target !== window) lines.push([type, target.id || target.nodeName, ...details].join(' '));
-  }, true);
+  }, { capture: true, passive: false });
 }</script>`;

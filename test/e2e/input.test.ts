@@ -50,6 +50,12 @@ test('keys type text, graphemes and editing shortcuts', async ({ page }) => {
   expect(await page.read('field.value')).toBe('aB!é😄🤷🏽‍♀️'.repeat(2));
 });
 
+test('the comma of the number pad has the key code of a comma', async ({ page }) => {
+  await page.open(record('keydown', '[e.code, e.keyCode]'));
+  await page.perform(keys(press('\ue026')));
+  expect(await page.read('seen')).toEqual([['NumpadComma', 188]]);
+});
+
 test('a long text keeps the order of its events', async ({ page }) => {
   await page.open(`<textarea id=field></textarea><script>field.focus()</script>${record('keydown input keyup')}`);
   const text = 'The quick brown fox. '.repeat(10);
