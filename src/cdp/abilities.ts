@@ -93,7 +93,6 @@ export const ABILITIES = {
   screenRecording: { what: 'Recording a screencast', since: 151 },
   // An older headless shell crashes when a page uses one.
   virtualAuthenticators: { what: 'Adding virtual authenticators', since: 131, shellSince: 143 },
-  virtualSensors: { what: 'Adding virtual sensors', since: 131, shellSince: 156 },
   windowStates: {
     what: 'Resizing a window that is maximized or full screen',
     since: 131,

@@ -22,8 +22,11 @@ const test = createTest({
     await client.subscribe('bluetooth');
     await client.navigate(tab, site.page());
     const send = (name, params = {}) => client.send(`bluetooth.${name}`, { context: tab, ...params });
-    const run = (script) =>
-      client.evaluate(tab, `(async () => ${script})().catch((error) => error.name)`, { userActivation: true });
+    const run = async (script) => {
+      // A request for a device can reach the browser before the news of an activation in the same script does.
+      await client.evaluate(tab, '0', { userActivation: true });
+      return client.evaluate(tab, `(async () => ${script})().catch((error) => error.name)`);
+    };
     /** Runs `script` until it causes `event`. `result` is its outcome. */
     const cause = async (script, event, matches?) => {
       client.clear();

@@ -1,6 +1,6 @@
 // The endpoints that chromedriver and other specs add to WebDriver, each by what a page sees of it.
 import { generateKeyPairSync } from 'node:crypto';
-import { needs } from '../support/abilities.ts';
+import { needs, skipIfRefused } from '../support/abilities.ts';
 import { createClassicTest } from '../support/classic.ts';
 import { expect, expectError } from '../support/fixtures.ts';
 
@@ -9,7 +9,7 @@ const test = createClassicTest({
   'mapper:ownBrowser': true,
   'goog:chromeOptions': {
     args: [
-      '--enable-features=GlobalPrivacyControlTest',
+      '--enable-features=GlobalPrivacyControlTest,GlobalPrivacyControlApi',
       // No receivers are looked for, as that would leave loopback.
       '--disable-media-route-providers-for-test',
     ],
@@ -127,11 +127,10 @@ test.for([
     seen: [0.5, 0.5, 0.5, 0.5],
   },
 ])('the virtual $type gives its readings', async ({ type, name, reading, seen }, { driver, site, skip }) => {
-  needs(skip, 'virtualSensors');
   await driver.go(site.page());
   // The headless shell allows no sensor by itself.
   for (const sensor of ['accelerometer', 'gyroscope', 'magnetometer']) await grant(driver, sensor);
-  await driver.post('/sensor', { type, maxSamplingFrequency: 20 });
+  await driver.post('/sensor', { type, maxSamplingFrequency: 20 }).catch(skipIfRefused(skip, 'sensors'));
   await driver.run(
     `window.sensor = new ${name}({ frequency: 50 }); sensor.start(); await new Promise((resolve) => (sensor.onactivate = resolve))`,
   );
@@ -284,7 +283,6 @@ test.for([
   ['/protected_audience/set_k_anonymity', { owner: 'https://shop.test' }, 'name'],
   ['/webauthn/authenticator/x/credentials/a+b/props', {}, 'base64url'],
   ['/goog/cdp/execute', { cmd: 'Page.navigate', params: {} }, 'Page.navigate'],
-])('%s refuses %j', ([path, body, cause], { sharedDriver, skip }) => {
-  if (path.startsWith('/sensor')) needs(skip, 'virtualSensors');
-  return expectError(sharedDriver.post(path, body), 'invalid argument', cause);
-});
+])('%s refuses %j', ([path, body, cause], { sharedDriver }) =>
+  expectError(sharedDriver.post(path, body), 'invalid argument', cause),
+);

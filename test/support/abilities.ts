@@ -27,3 +27,10 @@ export function needs(skip, ...names) {
   TestRunner.getCurrentTest().meta.lacks = name;
   skip(`${name}: ${describeNeed(name)}`);
 }
+
+/** For what depends on how a browser was built: skips the test if a browser that was chosen refuses the command. */
+export const skipIfRefused = (skip, name) => (error) => {
+  if (!chosen || error.code !== 'unsupported operation') throw error;
+  TestRunner.getCurrentTest().meta.lacks = name;
+  skip(error.message);
+};

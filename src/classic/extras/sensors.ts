@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../../bidi/errors.ts';
 import { parse } from '../../bidi/parse.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
+import { ClassicError } from '../errors.ts';
 import { sendToTab } from './tab.ts';
 
 type Reading = Protocol.Emulation.SensorReading;
@@ -52,19 +53,26 @@ const Sensor = z.object({
 const PressureSource = z.enum(['cpu']);
 const pressureSourceOf = (text: string) => parse(PressureSource, text, 'The pressure source');
 
+/** A build without sensors takes a virtual one, but no page can use it, and a question about it is never answered. */
+const SENSOR_PATIENCE_MS = 5000;
+
 /** Today's types no longer have this call. It takes the same parameters. */
 const PRESSURE_DATA = 'Emulation.setPressureDataOverride' as 'Emulation.setPressureStateOverride';
 
 export const sensorEndpoints: Endpoints = {
   /** https://w3c.github.io/sensors/#automation */
   'POST /sensor': withBody(Sensor, async (session, { type, ...sensor }) => {
-    session.mapper.session.browser.abilities.require('virtualSensors');
     const metadata = {
       available: sensor.connected,
       minimumFrequency: sensor.minSamplingFrequency,
       maximumFrequency: sensor.maxSamplingFrequency,
     };
     await sendToTab(session, 'Emulation.setSensorOverrideEnabled', { enabled: true, type, metadata });
+    const asked = sendToTab(session, 'Emulation.getOverriddenSensorInformation', { type });
+    await session.command.lifetime.within(asked, SENSOR_PATIENCE_MS, () => {
+      session.tab.target.cdp.post('Emulation.setSensorOverrideEnabled', { enabled: false, type });
+      throw new ClassicError('unsupported operation', 'This build of Chromium has no sensors');
+    });
   }),
 
   'GET /sensor/:type': (session, _body, type) =>

@@ -3,6 +3,7 @@ import type { Target } from './objects.ts';
 import { LiveRealm } from './realm.ts';
 
 type Context = Protocol.Runtime.ExecutionContextDescription;
+type AuxData = { frameId?: string; isDefault?: boolean; type?: 'default' | 'isolated' | 'worker' };
 
 /** Keeps the realms of a target in line with its `Runtime` events. */
 export function watchRealms(target: Target): { adopt: () => void } {
@@ -11,9 +12,9 @@ export function watchRealms(target: Target): { adopt: () => void } {
   const homeless = new Map<string, Context>();
 
   const add = (context: Context): void => {
-    const { frameId, isDefault = true } = (context.auxData ?? {}) as { frameId?: string; isDefault?: boolean };
+    const { frameId, isDefault = true, type } = (context.auxData ?? {}) as AuxData;
     // Chromium lists a paint worklet among its page's contexts, as if it were a sandbox, and again as a target.
-    if (frameId !== undefined && !isDefault && /^(Paint|Layout)Worklet #\d+$/.test(context.name)) return;
+    if (frameId !== undefined && type === 'worker') return;
     const navigable = frameId === undefined ? undefined : session.navigables.get(frameId);
     if (frameId !== undefined && !navigable) {
       homeless.set(context.uniqueId, context);
