@@ -3,7 +3,7 @@ import { MAX_DEPTH, MAX_VALUES } from '../../src/bidi/json.ts';
 import { MAX_COMMANDS_IN_FLIGHT, MAX_MESSAGE_BYTES, MAX_QUEUED_BYTES } from '../../src/server/options.ts';
 import { Client } from '../support/client.ts';
 import { expect, expectError, test } from '../support/fixtures.ts';
-import { http } from '../support/system.ts';
+import { http, ownMapper } from '../support/system.ts';
 
 const secondSocket = (client) => Client.connect(client.session.capabilities.webSocketUrl);
 
@@ -74,7 +74,10 @@ test('a client that stops reading loses its socket, not its session', async ({ c
   expect(await client.evaluate(tab, '1')).toBe(1);
 });
 
-test('metrics count sessions, commands, events and launches', async ({ client, tab, mapper }) => {
+test('metrics count sessions, commands, events and launches', async () => {
+  const mapper = await ownMapper();
+  const client = await mapper.newSession();
+  const tab = await client.createTab();
   await client.subscribe('log');
   await client.evaluate(tab, 'console.log(1)');
   await expectError(client.navigate('nope', 'about:blank'), 'no such frame');
