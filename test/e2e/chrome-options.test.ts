@@ -54,11 +54,15 @@ test('a device by its name, a proxy with its scheme, and a reply like that of ch
     ftpProxy: 'x:1',
     noProxy: 'a.test, b.test',
   };
-  const driver = await start(mapper, { mobileEmulation: { deviceName: 'Pixel 7', width: 1 } }, { proxy });
+  const driver = await start(
+    mapper,
+    { mobileEmulation: { deviceName: 'Pixel 7', width: 1 } },
+    { proxy, 'mapper:ownBrowser': true },
+  );
   const { chrome, browserVersion, 'mapper:ignored': ignored } = driver.capabilities;
   expect(ignored).toEqual(['mobileEmulation.width', 'proxy.ftpProxy']);
   expect([existsSync(chrome.userDataDir), chrome.chromedriverVersion.split(' ')[0]]).toEqual([true, browserVersion]);
-  expect((await http(mapper, 'GET', '/sessions')).value).toMatchObject([{ capabilities: { chrome } }]);
+  expect((await http(mapper, 'GET', '/sessions')).value.at(-1)).toMatchObject({ capabilities: { chrome } });
 
   await driver.go('http://behind.test/a');
   const { headers } = await site.request('http://behind.test/a');

@@ -53,7 +53,8 @@ test('a BiDi-only session starts with empty parameters, survives a reconnect, an
 });
 
 test('an HTTP session has several sockets, and runs beside another', async ({ mapper, client: neighbour, tab }) => {
-  const { sessionId, capabilities } = (await postSession(mapper, { webSocketUrl: true, 'vendor:thing': [1] })).value;
+  const requested = { webSocketUrl: true, 'vendor:thing': [1], 'mapper:ownBrowser': true };
+  const { sessionId, capabilities } = (await postSession(mapper, requested)).value;
   expect(capabilities).toMatchObject({ 'vendor:thing': [1], webSocketUrl: `${mapper.socketUrl}/${sessionId}` });
   const [one, two] = [await Client.connect(capabilities.webSocketUrl), await Client.connect(capabilities.webSocketUrl)];
   await one.subscribe('log');
