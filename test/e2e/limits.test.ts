@@ -59,7 +59,11 @@ test('commands beyond the limit are refused, and those in flight are all answere
   expect(new Set((await waiting).map((outcome: any) => outcome.reason.code))).toEqual(new Set(['invalid session id']));
 });
 
-test('a client that stops reading loses its socket, not its session', async ({ client, tab, mapper }) => {
+test('a client that stops reading loses its socket, not its session', { timeout: 180_000 }, async () => {
+  // A client that does not read answers no ping either, and on a slow machine the heartbeat would drop it first.
+  const mapper = await ownMapper(['--heartbeat=600']);
+  const client = await mapper.newSession();
+  const tab = await client.createTab();
   const slow = await secondSocket(client);
   slow.socket.pause();
   // An error that quotes the id is a large reply that costs the browser nothing.
