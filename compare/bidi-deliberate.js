@@ -56,6 +56,7 @@ export const BIDI_DELIBERATE = [
       (/setViewport.*"(width|height)":0/.test(command) && ours?.error === 'unsupported operation') ||
       (command.includes('"time_zone":"Nowhere"') && ours?.error === 'invalid argument') ||
       (/^unknown (error|command)/.test(theirs?.error) && /^(invalid|no such|unsupported)/.test(ours?.error)) ||
+      (/continueRequest.*"method":""/.test(command) && ours?.error === 'no such request') ||
       (command.includes('"functionDeclaration":"1"') && ours?.error === 'invalid argument') ||
       [theirs, ours].every((outcome) => /^no such (node|handle)/.test(outcome?.error)),
   },
@@ -72,6 +73,9 @@ export const BIDI_DELIBERATE = [
   {
     what: 'A changed response is reported as the page got it',
     where: within(/^bidi interception.*418/),
+    // Given a body but no phrase, chromedriver drops the server's phrase, which the spec keeps.
+    matches: ({ theirs, ours }) =>
+      JSON.stringify(theirs)?.replace('Invalid XPrivet Token', 'OK') === JSON.stringify(ours),
     rewrites: (key, value) => (key === 'status' || /Teapot|XPrivet/.test(value?.trim?.()) ? undefined : value),
   },
   {

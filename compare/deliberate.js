@@ -47,6 +47,11 @@ export const DELIBERATE = [
         !ours?.error),
   },
   {
+    what: 'Navigate To fails on every network error',
+    matches: ({ command, theirs, ours }) =>
+      command.startsWith('POST /url {"url":"http://127.0.0.1:1/') && theirs === null && ours?.error === 'unknown error',
+  },
+  {
     what: 'Element Click lands or fails',
     matches: ({ theirs, ours }) =>
       theirs?.landed === false && (ours.landed || (ours.error && !theirs.error?.startsWith('element'))),

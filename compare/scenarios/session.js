@@ -168,6 +168,7 @@ export default {
       'about:blank',
       'data:text/html,<title>data</title>',
       'http://nowhere.invalid/',
+      'http://127.0.0.1:1/',
       'relative',
       '',
       'javascript:void 0',

@@ -6,6 +6,7 @@ export { CdpError } from '../cdp/errors.ts';
 // The live objects.
 export type { Navigable, Realm, Session, Target, UserPrompt } from './model/objects.ts';
 export { ignoreGone, RealmGoneError } from './model/gone.ts';
+export { NOT_LOADED } from './model/navigation-tracker.ts';
 export { formatSharedId, parseSharedId } from './model/nodes.ts';
 export { answerPrompt, promptClosed, promptHandler, untilPrompt } from './model/prompts.ts';
 

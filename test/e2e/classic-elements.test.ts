@@ -182,6 +182,36 @@ test('keys append, edit and fill each kind of control', async ({ driver, site })
   expect(await driver.run('return text.value')).toBe('');
 });
 
+test('editing shortcuts work with a capital letter', async ({ driver, site }) => {
+  await driver.go(site.page('<input value=old>'));
+  const field = await driver.find('input');
+  const after = async (text) => (await field.type(text), field.get('property/value'));
+  expect(await after('\ue009A\ue000new')).toBe('new');
+  expect(await after('\ue009AC\ue000-\ue009V')).toBe('-new');
+  expect(await after('\ue009AX')).toBe('');
+  expect(await after('\ue009z')).toBe('-new');
+  expect(await after('\ue009Y')).toBe('');
+});
+
+test('the active element is the one with the focus', async ({ driver, site }) => {
+  await driver.go(site.page('<input><input id=second>'));
+  await (await driver.find('input')).type('\t');
+  expect((await driver.get('/element/active'))[ELEMENT]).toBe((await driver.find('#second')).id);
+});
+
+test("an element's screenshot shows it alone, also from below the fold", async ({ driver, site }) => {
+  await driver.go(site.page('<div style="margin-top: 3000px; width: 40px; height: 30px; background: #00f"></div>'));
+  const picture = await (await driver.find('div')).get('screenshot');
+  const decode = `return (async (image) => {
+    image.src = 'data:image/png;base64,' + arguments[0];
+    await image.decode();
+    const pen = new OffscreenCanvas(1, 1).getContext('2d');
+    pen.drawImage(image, 0, 0, 1, 1);
+    return [image.width, image.height, ...pen.getImageData(0, 0, 1, 1).data];
+  })(new Image())`;
+  expect(await driver.run(decode, picture)).toEqual([40, 30, 0, 0, 255, 255]);
+});
+
 test('Enter is the main key, and clearing an empty field leaves it untouched', async ({ driver, site }) => {
   await driver.go(
     site.page(

@@ -75,6 +75,36 @@ test('a popup is a window until it closes itself', async ({ driver, site }) => {
   await expectError(driver.get('/title'), 'no such window');
 });
 
+test('a window is found by its name, and a frame is left for its parent', async ({ driver, site }) => {
+  const popup = site.page(
+    `<p>outer</p><iframe srcdoc="<p>middle</p><iframe srcdoc='<p>inner</p>'></iframe>"></iframe>`,
+  );
+  await driver.go(site.page());
+  await driver.run('return new Promise((resolve) => (open(arguments[0], "help").onload = () => resolve()))', popup);
+  await expectError(driver.post('/window', { handle: 'other' }), 'no such window');
+  await driver.post('/window', { handle: 'help' });
+  await driver.post('/frame', { id: 0 });
+  await driver.post('/frame', { id: 0 });
+  for (const text of ['inner', 'middle', 'outer', 'outer']) {
+    expect(await (await driver.find('p')).get('text')).toBe(text);
+    await driver.post('/frame/parent');
+  }
+});
+
+test('Refresh may end on an error page, and loads the page once its server is back', async ({ driver, site }) => {
+  let down = false;
+  site.route('/restarting', (request, response) =>
+    down ? request.socket.destroy() : response.setHeader('content-type', 'text/html').end('<title>up</title>'),
+  );
+  await driver.go(site.url('/restarting'));
+  down = true;
+  await driver.post('/refresh');
+  expect(await driver.run('return location.protocol')).toBe('chrome-error:');
+  down = false;
+  await driver.post('/refresh');
+  expect(await driver.get('/title')).toBe('up');
+});
+
 test('the page sees its window resized', async ({ driver }) => {
   const before = await driver.get('/window/rect');
   expect(await driver.post('/window/rect', { width: 700 })).toEqual({ ...before, width: 700 });

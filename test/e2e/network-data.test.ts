@@ -148,6 +148,18 @@ test("a body that the page never reads is collected, and stays the page's to rea
   expect(await client.evaluate(tab, 'kept.text()')).toBe('saved');
 });
 
+test('an unread body that is larger than any buffer is collected too', async ({ client, site, tab, collect }) => {
+  await collect();
+  const body = 'x'.repeat(8e6);
+  site.route('/large', body, { 'cache-control': 'no-store' });
+  await client.navigate(tab, site.page());
+  await client.evaluate(tab, `fetch('/large').then((response) => void (window.kept = response))`);
+  const { request } = (await networkEvent(client, 'responseStarted', '/large')).request;
+  const { bytes } = await client.send('network.getData', { request, dataType: 'response' });
+  expect(bytes.value.length).toBe(body.length);
+  expect(await client.evaluate(tab, 'kept.text().then((text) => text.length)')).toBe(body.length);
+});
+
 test('the body of a cached script is collected', async ({ client, site, tab, collect }) => {
   await collect();
   site.route('/cached.js', 'window.ran = 1', { 'cache-control': 'max-age=1000' });

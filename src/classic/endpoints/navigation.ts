@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BidiError } from '../../bidi/errors.ts';
 import { quote } from '../../bidi/parse.ts';
+import { NOT_LOADED } from '../../mapper/index.ts';
 import { callInFrame } from '../call.ts';
 import { type Endpoints, withBody } from '../endpoint.ts';
 import { ClassicError } from '../errors.ts';
@@ -31,6 +32,13 @@ async function go(session: ClassicSession, start: (context: string) => Promise<u
 
 const traverse = (session: ClassicSession, delta: number): Promise<void> =>
   go(session, (context) => session.mapper.run('browsingContext.traverseHistory', { context, delta }));
+
+/** As in chromedriver, Refresh may end on an error page: suites refresh until their server is back. */
+async function refresh(session: ClassicSession, context: string): Promise<void> {
+  await session.mapper.run('browsingContext.reload', { context }).catch((error: unknown) => {
+    if (!(error instanceof BidiError && error.message.startsWith(NOT_LOADED))) throw error;
+  });
+}
 
 /** A page that leads elsewhere within a second is not the end of Navigate To. */
 async function followRefreshes(session: ClassicSession): Promise<void> {
@@ -85,7 +93,7 @@ export const navigationEndpoints: Endpoints = {
   'POST /forward': (session) => traverse(session, 1),
 
   /** https://w3c.github.io/webdriver/#refresh */
-  'POST /refresh': (session) => go(session, (context) => session.mapper.run('browsingContext.reload', { context })),
+  'POST /refresh': (session) => go(session, (context) => refresh(session, context)),
 
   /** https://w3c.github.io/webdriver/#get-title */
   'GET /title': (session) => session.read(session.tab, () => callInFrame(session.tab, documentTitle)),

@@ -57,6 +57,8 @@ interface Committed {
 const INTERRUPTED = 'navigation canceled by another navigation';
 /** Chromium shows its own page for an HTTP error without a body, but the navigation has succeeded. */
 const EMPTY_HTTP_ERROR = 'net::ERR_HTTP_RESPONSE_CODE_FAILURE';
+/** Why a navigation has ended on an error page, where Chromium does not say: after a reload or a link, for example. */
+export const NOT_LOADED = 'the page could not be loaded';
 
 const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
 
@@ -207,7 +209,7 @@ export class NavigationTracker {
     this.#document = document;
     if (!navigation) return events;
     if (errorPage && navigation.errorText !== EMPTY_HTTP_ERROR) {
-      return [...events, event('navigationFailed', navigation, navigation.errorText ?? 'the page could not be loaded')];
+      return [...events, event('navigationFailed', navigation, navigation.errorText ?? NOT_LOADED)];
     }
     document.state = 'loading';
     events.push(event('navigationCommitted', document));

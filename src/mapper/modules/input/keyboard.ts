@@ -37,6 +37,14 @@ const MAC_COMMANDS: Record<number, Record<string, string>> = {
   [Alt | Shift]: { ArrowLeft: 'moveWordLeftAndModifySelection', ArrowRight: 'moveWordRightAndModifySelection' },
 };
 
+/** Suites write Control+A with a capital, which adds Shift. Chromium has no such shortcut, but chromedriver has. */
+const CAPITAL_COMMANDS: Record<string, string> = { KeyA: 'selectAll', KeyC: 'copy', KeyX: 'cut', KeyY: 'redo' };
+
+function editingCommand(modifiers: number, { code }: Key): string | undefined {
+  if (modifiers === (Control | Shift)) return CAPITAL_COMMANDS[code];
+  return process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[code] : undefined;
+}
+
 /** https://w3c.github.io/webdriver/#dfn-key-input-source */
 export class Keyboard {
   readonly #pressed = new Set<string>();
@@ -58,7 +66,7 @@ export class Keyboard {
     const types = this.shortcutsPress ? !(modifiers & Control && modifiers & Shift) : !(modifiers & ~Shift);
     const text = types ? ((modifiers & Shift ? key.shifted : undefined) ?? key.text) : undefined;
     const fits = text !== undefined && text.length <= MAX_KEY_TEXT;
-    const command = process.platform === 'darwin' ? MAC_COMMANDS[modifiers]?.[key.code] : undefined;
+    const command = editingCommand(modifiers, key);
     await send(dispatcher, key, {
       modifiers: modifiers | implied,
       type: fits ? 'keyDown' : 'rawKeyDown',

@@ -74,7 +74,7 @@ special(0xe018, ';', 186, '');
 special(0xe019, '=', 187, 'NumpadEqual', 3);
 special(0xe024, '*', 106, 'NumpadMultiply', 3);
 special(0xe025, '+', 107, 'NumpadAdd', 3);
-special(0xe026, ',', 188, 'NumpadComma', 3);
+keys.set('\ue026', { ...keys.get(',')!, code: 'NumpadComma', location: 3 });
 special(0xe027, '-', 109, 'NumpadSubtract', 3);
 special(0xe028, '.', 110, 'NumpadDecimal', 3);
 special(0xe029, '/', 111, 'NumpadDivide', 3);
