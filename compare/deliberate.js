@@ -61,6 +61,19 @@ export const DELIBERATE = [
     matches: ({ theirs, ours }) => theirs?.landed && ours.landed && String(theirs.scroll) !== String(ours.scroll),
   },
   {
+    what: 'Element Click may round its point to the next pixel',
+    matches: ({ theirs, ours }) =>
+      theirs?.landed &&
+      ours.landed &&
+      theirs.target === ours.target &&
+      theirs.point?.every((value, axis) => Math.abs(value - ours.point?.[axis]) <= 1),
+  },
+  {
+    what: 'A field in a shadow tree keeps the focus that it has',
+    where: ({ previous }) => /\/(value|clear) .*shadowrootmode/.test(previous),
+    ignores: /"blur c","focus c",/g,
+  },
+  {
     what: 'Keys go to the end of an email or number field, and a date, time, range or colour in its own format is set',
     matches: ({ page, previous }) =>
       /\/value /.test(previous) &&

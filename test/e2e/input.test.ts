@@ -54,9 +54,13 @@ test('the comma of the number pad has the key code of a comma', async ({ page })
   await page.open(record('keydown', '[e.code, e.keyCode]'));
   await page.perform(keys(press('\ue026')));
   expect(await page.read('seen')).toEqual([['NumpadComma', 188]]);
+});
+
+test('the named keys for semicolon, equals and comma follow Shift', async ({ page }) => {
   await page.open('<input id=field><script>field.focus()</script>');
-  await page.perform(keys(press('\ue026'), down(SHIFT), press('\ue026'), up(SHIFT)));
-  expect(await page.read('field.value')).toBe(',<');
+  const signs = press('\ue018', '\ue019', '\ue026');
+  await page.perform(keys(signs, down(SHIFT), signs, up(SHIFT)));
+  expect(await page.read('field.value')).toBe(';=,:+<');
 });
 
 test('a long text keeps the order of its events', async ({ page }) => {

@@ -70,15 +70,17 @@ special(0xe007, 'Enter', 13, 'NumpadEnter', 1);
 special(0xe00b, 'Pause', 19);
 special(0xe00c, 'Escape', 27);
 special(0xe00d, ' ', 32, 'Space');
-special(0xe018, ';', 186, '');
-special(0xe019, '=', 187, 'NumpadEqual', 3);
 special(0xe024, '*', 106, 'NumpadMultiply', 3);
 special(0xe025, '+', 107, 'NumpadAdd', 3);
-keys.set('\ue026', { ...keys.get(',')!, code: 'NumpadComma', location: 3 });
 special(0xe027, '-', 109, 'NumpadSubtract', 3);
 special(0xe028, '.', 110, 'NumpadDecimal', 3);
 special(0xe029, '/', 111, 'NumpadDivide', 3);
 special(0xe040, 'ZenkakuHankaku', 244, '');
+
+// These share the key code of a main key, and so what it types with Shift.
+keys.set('\ue018', { ...keys.get(';')!, code: '' });
+keys.set('\ue019', { ...keys.get('=')!, code: 'NumpadEqual', location: 3 });
+keys.set('\ue026', { ...keys.get(',')!, code: 'NumpadComma', location: 3 });
 
 for (const [key, keyCode, left, right] of [
   ['Shift', 16, 0xe008, 0xe050],
