@@ -127,7 +127,10 @@ export const PARSERS: Record<string, Parser> = {
   headers: {
     samples: [{ names: ['X-Name'], value: 'Basic realm="a \\"b\\"", Digest realm=c, nonce="d"' }],
     typed: true,
-    hard: [(size) => ({ names: Object.keys(keys(size, 'x-')), value: '"\\'.repeat(size) })],
+    hard: [
+      (size) => ({ names: Object.keys(keys(size, 'x-')), value: 'Basic' }),
+      (size) => ({ names: [], value: '"\\'.repeat(size) }),
+    ],
     run({ names, value }) {
       headers.combine(names.map((name) => headers.requestHeader({ name, value: bytes } as any)));
       headers.extractChallenges(401, headers.fromWireHeaders({ 'WWW-Authenticate': value }));

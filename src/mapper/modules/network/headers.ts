@@ -95,11 +95,12 @@ export function extractChallenges(status: number, headers: readonly Header[]): N
   if (status !== 401 && status !== 407) return undefined;
   const challenges: Network.AuthChallenge[] = [];
   for (const value of valuesOf(headers, status === 401 ? 'www-authenticate' : 'proxy-authenticate')) {
-    // Commas separate both the challenges and their parameters.
-    for (const item of value.match(/(?:"(?:\\.|[^"\\])*"|[^,"])+/g) ?? []) {
+    // Commas separate both the challenges and their parameters. An unclosed quote runs to the end, or the rest of the
+    // header would be scanned again from each later quote.
+    for (const item of value.match(/(?:"(?:\\.|[^"\\])*"?|[^,"])+/gs) ?? []) {
       const [, scheme, parameter = ''] = /^(?:([^\s=]+)(?:\s+(?![\s=])|$))?(.*)$/s.exec(item.trim())!;
       if (scheme !== undefined) challenges.push({ scheme, realm: '' });
-      const realm = /^realm\s*=\s*(?!\s)(?:"(.*)"|(.*))$/is.exec(parameter);
+      const realm = /^realm\s*=\s*(?!\s)(?:"((?:\\.|[^"\\])*)|(.*))/is.exec(parameter);
       const challenge = challenges.at(-1);
       if (realm && challenge) challenge.realm = fromByteString(realm[2] ?? realm[1]!.replace(/\\(.)/g, '$1'));
     }
