@@ -107,6 +107,20 @@ inBothModes({}, (test) => {
     server.close();
   });
 
+  test('raw CDP puts one on a handshake in the headless shell too', async ({ client, site, tab, skip }) => {
+    const { product } = (await client.send('goog:cdp.sendCommand', { method: 'Browser.getVersion' })).result;
+    if (Number(/\d+/.exec(product)![0]) < 156) needs(skip, 'headerRules');
+    const server = new WebSocketServer({ server: site.server });
+    const { session } = await client.send('goog:cdp.getSession', { context: tab });
+    const cdp = (method, params = {}) => client.send('goog:cdp.sendCommand', { method, params, session });
+    await cdp('Network.enable');
+    await cdp('Network.setExtraHTTPHeaders', { headers: { 'x-extra': 'yes' } });
+    await client.navigate(tab, site.page());
+    await client.evaluate(tab, `new Promise((resolve) => { new WebSocket('/socket').onopen = () => resolve() })`);
+    expect(await seen(site, '/socket')).toMatchObject({ 'x-extra': 'yes' });
+    server.close();
+  });
+
   test('another origin is not asked to allow them', async ({ client, site, tab }) => {
     const cors = { 'access-control-allow-origin': '*', 'access-control-allow-headers': 'x-own' };
     const api = site.crossSite(site.route('/api', 'ok', cors));
