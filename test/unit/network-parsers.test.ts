@@ -54,6 +54,17 @@ test('challenges keep their realms, whatever is in them', () => {
   ]);
 });
 
+test('an unclosed quote in a challenge runs to the end of its header', () => {
+  const headers: any = [
+    ['WWW-Authenticate', 'Basic realm="a, \\"b'],
+    ['WWW-Authenticate', 'Digest realm=c'],
+  ];
+  expect(extractChallenges(401, headers)).toEqual([
+    { scheme: 'Basic', realm: 'a, "b' },
+    { scheme: 'Digest', realm: 'c' },
+  ]);
+});
+
 test('a Set-Cookie header reads back as it was written', () => {
   const word = fc.stringMatching(/^[a-zé\d]+$/);
   check(
