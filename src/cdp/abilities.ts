@@ -44,6 +44,7 @@ export const ABILITIES = {
     fullBrowser: true,
     partial: 'They go without',
   },
+  rawHandshakeHeaders: { what: 'Adding headers to WebSockets by raw CDP', since: 156, partial: 'They go without' },
   preferences: {
     what: 'Reading prefs and localState',
     since: 131,

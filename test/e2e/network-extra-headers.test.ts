@@ -108,8 +108,7 @@ inBothModes({}, (test) => {
   });
 
   test('raw CDP puts one on a handshake in the headless shell too', async ({ client, site, tab, skip }) => {
-    const { product } = (await client.send('goog:cdp.sendCommand', { method: 'Browser.getVersion' })).result;
-    if (Number(/\d+/.exec(product)![0]) < 156) needs(skip, 'headerRules');
+    needs(skip, 'rawHandshakeHeaders');
     const server = new WebSocketServer({ server: site.server });
     const { session } = await client.send('goog:cdp.getSession', { context: tab });
     const cdp = (method, params = {}) => client.send('goog:cdp.sendCommand', { method, params, session });
